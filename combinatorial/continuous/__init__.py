@@ -1,0 +1,1 @@
+"""The continuous model: weights move, at a price per unit."""

@@ -1,0 +1,1 @@
+"""The discrete and components models: elements are removed, each at its price."""

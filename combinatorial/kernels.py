@@ -1,0 +1,95 @@
+"""One source for hot loops, run by numba on int64 or by the interpreter on big integers.
+
+A *kernel module* holds plain functions over numpy arrays, and nothing else. As imported, it is interpreted and is
+exact on arrays of Python integers (``dtype=object``). ``compiled(module)`` is a twin of it in which every function is
+compiled by numba on first call and cached on disk. A kernel allocates with the dtype of an argument, as in
+``np.zeros(n, costs.dtype)``, so that it serves both. It may import functions from other kernel modules.
+
+numba notices a change only in the file of the function that it caches: after editing a kernel module that others
+import, touch those too.
+"""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+import threading
+from collections.abc import Callable
+from types import FunctionType, ModuleType
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["INT64_SAFE", "Engine", "compiled", "inline", "is_loaded"]
+
+INT64_SAFE = 2**62
+"""Values below this can be added or subtracted once without overflow."""
+
+_Module = TypeVar("_Module", bound=ModuleType)
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_twins: dict[str, ModuleType] = {}
+_lock = threading.RLock()
+
+
+def inline(function: _Function) -> _Function:
+    """Mark a small helper for numba to inline, which spares the reference counting of its array arguments."""
+    function.__dict__["inline"] = "always"
+    return function
+
+
+def is_loaded(module: ModuleType) -> bool:
+    """Whether this process already has the compiled twin of a kernel module."""
+    return module.__name__ in _twins
+
+
+def compiled(module: _Module) -> _Module:
+    """The twin of a kernel module whose functions are compiled. They release the interpreter lock."""
+    with _lock:
+        if module.__name__ not in _twins:
+            _twins[module.__name__] = _compile(module)
+        return cast(_Module, _twins[module.__name__])
+
+
+def _compile(module: ModuleType) -> ModuleType:
+    import numba
+
+    spec = importlib.util.spec_from_file_location(f"{module.__name__}_compiled", module.__file__)
+    assert spec is not None and spec.loader is not None
+    twin = importlib.util.module_from_spec(spec)
+    sys.modules[spec.name] = twin  # numba's cache finds a function's globals by this name
+    spec.loader.exec_module(twin)
+    for name, function in list(vars(twin).items()):
+        if not isinstance(function, FunctionType):
+            continue
+        if function.__module__ == spec.name:
+            options = {"nogil": True, "error_model": "numpy", "inline": function.__dict__.get("inline", "never")}
+            try:
+                setattr(twin, name, numba.njit(cache=True, **options)(function))
+            except RuntimeError:  # no folder to cache in can be written
+                setattr(twin, name, numba.njit(**options)(function))
+        elif function.__module__.startswith("combinatorial.") and function.__module__ != __name__:
+            setattr(twin, name, getattr(compiled(sys.modules[function.__module__]), function.__name__))
+    return twin
+
+
+class Engine:
+    """The choice between compiled int64 and interpreted big integers, for one piece of work.
+
+    ``largest`` bounds the magnitude of every number that the kernel will compute. ``small`` says that the work is
+    too little to be worth importing numba, let alone waiting for it.
+
+    >>> Engine(largest=10**30, small=False).integers([1, 2]).dtype
+    dtype('O')
+    """
+
+    def __init__(self, *, largest: int, small: bool) -> None:
+        self.is_compiled = not small and largest < INT64_SAFE
+
+    def __call__(self, module: _Module) -> _Module:
+        """The form of a kernel module to call."""
+        return compiled(module) if self.is_compiled else module
+
+    def integers(self, values: Any) -> NDArray[Any]:
+        """The values as the kind of array that this engine computes in."""
+        return np.ascontiguousarray(values, dtype=np.int64 if self.is_compiled else object)
