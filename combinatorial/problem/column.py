@@ -1,0 +1,170 @@
+"""One exact figure for each element, without a Python object for each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem.errors import InputError
+from combinatorial.problem.numbers import Figure, figure
+
+__all__ = ["Column", "Integers", "Positions", "as_positions", "integer_array", "magnitude"]
+
+Positions: TypeAlias = NDArray[np.int64]
+Integers: TypeAlias = NDArray[Any]
+"""An array of int64, or of Python integers (``dtype=object``)."""
+
+_INT64_SAFE = 2**62
+_MAX_BITS = 2**33
+
+
+def as_positions(values: Iterable[int]) -> Positions:
+    """Positions of elements as an array."""
+    return np.asarray(values if isinstance(values, np.ndarray | Sequence) else list(values), dtype=np.int64)
+
+
+def magnitude(values: Integers) -> int:
+    """The largest absolute value, as a Python integer; 0 if there is none."""
+    return max(int(values.max()), -int(values.min())) if len(values) else 0
+
+
+def integer_array(values: Sequence[int] | Integers) -> Integers:
+    """A new array of the integers: int64 if all are below 2**62 in magnitude, and otherwise Python integers."""
+    array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+    return array.astype(np.int64 if magnitude(array) < _INT64_SAFE else object)
+
+
+class Column:
+    """An immutable vector of rationals: ``numerators[i] / denominator``, or infinity where ``infinite[i]``.
+
+    ``numerators`` is int64 if all are below 2**62 in magnitude, and otherwise holds Python integers. It is 0 where
+    the figure is infinite. The denominator need not be the least one.
+
+    >>> column = Column.of([0.5, "1/3", "inf"])
+    >>> column.numerators.tolist(), column.denominator, list(column)
+    ([3, 2, 0], 6, [Fraction(1, 2), Fraction(1, 3), inf])
+    """
+
+    def __init__(
+        self, numerators: Sequence[int] | Integers, denominator: int = 1, infinite: NDArray[np.bool_] | None = None
+    ) -> None:
+        self.numerators = integer_array(numerators)
+        self.denominator = denominator
+        self.infinite = np.zeros(len(self.numerators), bool) if infinite is None else np.array(infinite, bool)
+        self.numerators[self.infinite] = 0
+
+    @classmethod
+    def of(cls, values: Iterable[object], what: str = "value") -> Column:
+        """The column of any numbers or their texts. ``what`` names one of them in an error."""
+        if isinstance(values, Column):
+            return values
+        if hasattr(values, "__array__"):
+            array = values = np.asarray(values)
+            if array.ndim != 1:
+                raise InputError(f"the {what}s have shape {array.shape}; give one number for each element")
+            if array.dtype.kind in "iu":
+                return cls(array)
+            if array.dtype == np.float64 and (short := cls._of_short_decimals(array)) is not None:
+                return short
+        items = list(values)
+        if all(type(item) is int for item in items):
+            return cls(np.array(items, dtype=object))
+        return cls._of_figures([figure(item, f"the {what} at position {i}") for i, item in enumerate(items)], what)
+
+    @classmethod
+    def filled(cls, size: int, value: Figure | int) -> Column:
+        """The same figure for every element."""
+        if isinstance(value, float):
+            return cls(np.zeros(size, np.int64), 1, np.ones(size, bool))
+        return cls(integer_array([value.numerator]).repeat(size), value.denominator)
+
+    @classmethod
+    def _of_short_decimals(cls, floats: NDArray[np.float64]) -> Column | None:
+        """A decimal of at most 15 digits that rounds to a float is the shortest that does."""
+        infinite = floats == math.inf
+        finite = np.where(infinite, 0.0, floats)
+        largest = float(np.abs(finite).max(initial=0))
+        for places in range(23):
+            scale = 10.0**places
+            if not largest * scale < 1e15:
+                break
+            if all(np.array_equal(np.rint(part * scale) / scale, part) for part in (finite[:64], finite)):
+                return cls(np.rint(finite * scale).astype(np.int64), 10**places, infinite)
+        return None
+
+    @classmethod
+    def _of_figures(cls, figures: list[Figure], what: str) -> Column:
+        infinite = np.array([isinstance(value, float) for value in figures], bool)
+        for position in np.flatnonzero(infinite):
+            if figures[position] < 0:
+                raise InputError(f"the {what} at position {position} is -inf; give a finite number")
+        finite = [0 if isinstance(value, float) else value for value in figures]
+        denominator = 1
+        for other in {value.denominator for value in finite}:
+            denominator = math.lcm(denominator, other)
+            if denominator.bit_length() * len(finite) > _MAX_BITS:
+                raise InputError(f"the {what}s need over 1 GB on their common denominator; round them to decimals")
+        return cls([value.numerator * (denominator // value.denominator) for value in finite], denominator, infinite)
+
+    def __len__(self) -> int:
+        return len(self.infinite)
+
+    def __getitem__(self, position: int) -> Figure:
+        return math.inf if self.infinite[position] else Fraction(int(self.numerators[position]), self.denominator)
+
+    def __iter__(self) -> Iterator[Figure]:
+        for numerator, infinite in zip(self.numerators.tolist(), self.infinite.tolist(), strict=True):
+            yield math.inf if infinite else Fraction(numerator, self.denominator)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Column) and list(self) == list(other)
+
+    def __neg__(self) -> Column:
+        assert not self.infinite.any()
+        return Column(-self.numerators, self.denominator)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(str(self[i]) for i in range(min(len(self), 8)))
+        return f"Column([{shown}{', ...' if len(self) > 8 else ''}])"
+
+    def take(self, positions: Iterable[int]) -> Column:
+        """The column of the figures at these positions."""
+        chosen = as_positions(positions)
+        return Column(self.numerators[chosen], self.denominator, self.infinite[chosen])
+
+    def total(self, positions: Iterable[int] | None = None) -> Figure:
+        """The sum over these positions, or over all."""
+        part = self if positions is None else self.take(positions)
+        return math.inf if part.infinite.any() else Fraction(sum(part.numerators.tolist()), self.denominator)
+
+    def scaled(self, denominator: int) -> Integers:
+        """The numerators over a multiple of the denominator."""
+        factor = denominator // self.denominator
+        if factor * max(magnitude(self.numerators), 1) < _INT64_SAFE:
+            return self.numerators * factor
+        return self.numerators.astype(object) * factor
+
+    def order(self) -> Positions:
+        """The positions by increasing figure, ties by position, infinite ones last."""
+        order = np.argsort(self.numerators, kind="stable")
+        return np.concatenate([order[~self.infinite[order]], np.flatnonzero(self.infinite)])
+
+    def floats(self) -> NDArray[np.float64]:
+        """The figures, rounded: for pictures and floating-point solvers. Too large a figure becomes infinite."""
+        if self.numerators.dtype == object or self.denominator >= 2**53:
+            rounded = np.array([_quotient(value, self.denominator) for value in self.numerators.tolist()], float)
+        else:
+            rounded = self.numerators / self.denominator
+        return np.where(self.infinite, math.inf, rounded)
+
+
+def _quotient(numerator: int, denominator: int) -> float:
+    try:
+        return numerator / denominator
+    except OverflowError:
+        return math.inf if numerator > 0 else -math.inf

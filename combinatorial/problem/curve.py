@@ -1,0 +1,135 @@
+"""The robustness function: the largest change for every budget."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from operator import itemgetter
+from typing import Any
+
+from combinatorial.problem.errors import InputError
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.numbers import Figure, Number, figure_text, non_negative
+from combinatorial.problem.result import Model
+
+__all__ = ["CURVE_FORMAT", "Curve"]
+
+CURVE_FORMAT = "matrob-curve/1"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Curve:
+    """F(b) for all budgets up to ``max_budget``, or for all budgets if that is None. Call it with a budget.
+
+    ``breakpoints`` are pairs (budget, change), the first at budget 0. In the continuous model F is concave, linear
+    between them, and goes on with ``final_slope``; the slope changes at each. In the other models F is a staircase
+    that steps up at each. An infinite change is the last breakpoint.
+
+    The form is canonical, so curves are equal exactly when their functions are. ``breakpoints`` may be any sequence
+    whose slices are lists: a long curve can make its fractions on demand.
+    """
+
+    instance: Instance = field(compare=False)
+    model: Model
+    method: str = field(compare=False)
+    original_weight: Fraction
+    breakpoints: Sequence[tuple[Fraction, Figure]]
+    final_slope: Fraction
+    max_budget: Fraction | None = None
+    certificate: Mapping[str, Any] | None = field(default=None, compare=False)
+
+    @classmethod
+    def through(
+        cls,
+        instance: Instance,
+        points: Iterable[tuple[Fraction, Figure]],
+        final_slope: Fraction,
+        *,
+        method: str,
+        original_weight: Fraction,
+        max_budget: Fraction | None = None,
+    ) -> Curve:
+        """The continuous curve through points in order of budget, the first at 0, that goes on with ``final_slope``.
+
+        Repeated and collinear points are dropped, and so are those at or past a positive ``max_budget``. Where F is
+        infinite, give the one point (0, inf). With ``max_budget`` 0 the final slope is 0.
+        """
+        corners: list[tuple[Fraction, Figure]] = []
+        slopes: list[Figure] = []  # slopes[i] leads from corners[i] to corners[i + 1]
+        for budget, change in points:
+            if corners:
+                if budget == corners[-1][0]:
+                    continue
+                slope = (change - corners[-1][1]) / (budget - corners[-1][0])
+                if slopes and slope == slopes[-1]:
+                    corners.pop()
+                else:
+                    slopes.append(slope)
+            corners.append((budget, change))
+        while slopes and (slopes[-1] == final_slope or (max_budget is not None and corners[-1][0] >= max_budget)):
+            final_slope = Fraction(slopes.pop())
+            corners.pop()
+        return cls(
+            instance=instance,
+            model="continuous",
+            method=method,
+            original_weight=original_weight,
+            breakpoints=corners,
+            final_slope=Fraction(0) if max_budget == 0 or corners[0][1] == math.inf else final_slope,
+            max_budget=max_budget,
+        )
+
+    def __call__(self, budget: Number) -> Figure:
+        """The largest change that the budget buys."""
+        amount = non_negative(budget, "the budget")
+        if self.max_budget is not None and amount > self.max_budget:
+            raise InputError(f"the curve ends at budget {self.max_budget}; compute it with a larger max_budget")
+        piece = bisect_right(self.breakpoints, amount, key=itemgetter(0)) - 1
+        start, change = self.breakpoints[piece]
+        return change if change == math.inf else change + (amount - start) * self.slope_after(piece)
+
+    def slope_after(self, piece: int) -> Fraction:
+        """The slope to the right of ``breakpoints[piece]``."""
+        if self.model != "continuous" or piece == len(self.breakpoints) - 1:
+            return self.final_slope
+        (start, low), (end, high) = self.breakpoints[piece], self.breakpoints[piece + 1]
+        return Fraction(high - low) / (end - start)
+
+    def budget_for(self, target: Number) -> Figure:
+        """The least budget that buys a change of ``target``; infinite if none on this curve does."""
+        change = non_negative(target, "the target")
+        piece = bisect_left(self.breakpoints, change, key=itemgetter(1))
+        slope = self.slope_after(piece - 1) if piece else 0
+        if not slope:
+            return self.breakpoints[piece][0] if piece < len(self.breakpoints) else math.inf
+        start, low = self.breakpoints[piece - 1]
+        budget = start + (change - low) / slope
+        return budget if self.max_budget is None or budget <= self.max_budget else math.inf
+
+    def to_json(self) -> dict[str, Any]:
+        """The curve in the format ``matrob-curve/1``, ready for `json.dumps`."""
+        return {
+            "format": CURVE_FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "sense": self.instance.sense,
+            "original_weight": figure_text(self.original_weight),
+            "breakpoints": [[figure_text(budget), figure_text(change)] for budget, change in self.breakpoints],
+            "final_slope": figure_text(self.final_slope),
+            "max_budget": None if self.max_budget is None else figure_text(self.max_budget),
+            "certificate": dict(self.certificate or {}),
+        }
+
+    def to_dataframe(self) -> Any:
+        """A pandas frame of floats: each breakpoint's budget and change, and the slope after it."""
+        import pandas
+
+        rows = [(*point, self.slope_after(piece)) for piece, point in enumerate(self.breakpoints)]
+        return pandas.DataFrame(rows, columns=["budget", "change", "slope"]).astype(float)
+
+    def __repr__(self) -> str:
+        size, slope = len(self.breakpoints), figure_text(self.final_slope)
+        return f"<Curve: {self.model} by {self.method}, {size:,} breakpoints, final slope {slope}>"

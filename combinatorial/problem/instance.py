@@ -1,0 +1,152 @@
+"""A matroid with a weight, a cost and a cap on each element."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from combinatorial.problem.column import Column
+from combinatorial.problem.errors import InputError, UnsupportedError, unknown
+from combinatorial.problem.matroids import GraphicMatroid, Matroid
+from combinatorial.problem.numbers import Figure, Number, decimal_text, figure
+
+__all__ = ["Instance", "Origin", "Sense"]
+
+Sense: TypeAlias = Literal["min", "max"]
+_Figures: TypeAlias = Number | Iterable[object] | Mapping[Any, object]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where an instance came from: its name, the columns that were used, and what the reader has to say.
+
+    ``budget`` or ``target`` is the question that the file itself asks, of the discrete model.
+    """
+
+    name: str | None = None
+    weight: str | None = None
+    cost: str | None = None
+    notes: tuple[str, ...] = ()
+    budget: Fraction | None = None
+    target: Fraction | None = None
+
+
+class Instance:
+    """A matroid, and for each element its weight, the cost of attacking it, and the most that its weight may move.
+
+    Each of ``weights``, ``costs`` and ``caps`` is one number for all, a sequence in the order of the elements, or a
+    mapping from ids. A missing cost is 1, a cost of ``inf`` protects the element, and a missing cap is none. With
+    ``sense="max"`` the best base is the heaviest, and the adversary lowers weights. An instance is never changed.
+
+    >>> from combinatorial.problem import UniformMatroid
+    >>> instance = Instance(UniformMatroid("abc", rank=2), [1, 2.5, 4], costs={"a": "inf"})
+    >>> instance.costs
+    Column([inf, 1, 1])
+    """
+
+    def __init__(
+        self,
+        matroid: Matroid,
+        weights: _Figures,
+        costs: _Figures | None = None,
+        caps: _Figures | None = None,
+        *,
+        sense: Sense = "min",
+        origin: Origin | None = None,
+    ) -> None:
+        if not isinstance(matroid, Matroid):
+            raise InputError(f"an instance needs a matroid, not a {type(matroid).__name__}; see matrob.from_networkx")
+        if sense not in ("min", "max"):
+            raise unknown("sense", sense, ["min", "max"])
+        self.matroid = matroid
+        self.sense: Sense = sense
+        self.origin = origin or Origin()
+        self.weights = self._column(weights, "weight", None)
+        self.costs = self._column(costs, "cost", Fraction(1))
+        self.caps = self._column(caps, "cap", math.inf)
+        if self.weights.infinite.any():
+            element = self.ids[int(self.weights.infinite.argmax())]
+            raise InputError(f"the weight of {element!r} is infinite; give a finite one, or leave the element out")
+        for what, column in (("cost", self.costs), ("cap", self.caps)):
+            for position in np.flatnonzero(column.numerators < 0)[:1].tolist():
+                value = decimal_text(column[position])
+                raise InputError(f"the {what} of {self.ids[position]!r} is {value}; it must be 0 or more")
+
+    def _column(self, values: _Figures | None, what: str, default: Figure | None) -> Column:
+        size = self.matroid.size
+        if values is None and default is not None:
+            return Column.filled(size, default)
+        if isinstance(values, Mapping):
+            given = {
+                self.matroid.position(key): figure(value, f"the {what} of {key!r}") for key, value in values.items()
+            }
+            if default is None and len(given) < size:
+                missing = next(element for position, element in enumerate(self.ids) if position not in given)
+                raise InputError(f"{missing!r} has no {what}; give one for each element")
+            values = [given.get(position, default) for position in range(size)]
+        elif isinstance(values, str) or not isinstance(values, Iterable):
+            return Column.of([figure(values, f"the {what}")], what).take(np.zeros(size, np.int64))
+        column = Column.of(values, what)
+        if len(column) != size:
+            raise InputError(f"there are {len(column)} {what}s for {size} elements; give one for each")
+        return column
+
+    @property
+    def ids(self) -> Sequence[Hashable]:
+        """The caller's names of the elements, in order."""
+        return self.matroid.ids
+
+    @property
+    def kind(self) -> str:
+        """The kind of matroid: graphic, uniform, partition, transversal, scheduling, linear or oracle."""
+        return self.matroid.kind
+
+    @property
+    def sign(self) -> int:
+        """1 if the adversary raises weights, -1 if it lowers them."""
+        return 1 if self.sense == "min" else -1
+
+    @cached_property
+    def signed_weights(self) -> Column:
+        """The weights under which the best base is the lightest: negated if the sense is max."""
+        return self.weights if self.sense == "min" else -self.weights
+
+    @property
+    def has_caps(self) -> bool:
+        """Whether some element has a cap."""
+        return not self.caps.infinite.all()
+
+    def graph(self, purpose: str) -> GraphicMatroid:
+        """The matroid, for a ``purpose`` that needs it to be a graph."""
+        if not isinstance(self.matroid, GraphicMatroid):
+            raise UnsupportedError(f"{purpose} is for graphs, and this instance is a {self.kind} matroid")
+        return self.matroid
+
+    def replace(self, **changes: Any) -> Instance:
+        """A copy with other values for some arguments of the constructor."""
+        fields = ("matroid", "weights", "costs", "caps", "sense", "origin")
+        return Instance(**{name: getattr(self, name) for name in fields} | changes)
+
+    def take(self, positions: Sequence[int]) -> Instance:
+        """The instance restricted to the elements at these distinct positions, of the same kind."""
+        return Instance(
+            self.matroid.take(positions),
+            self.weights.take(positions),
+            self.costs.take(positions),
+            self.caps.take(positions),
+            sense=self.sense,
+            origin=dataclasses.replace(self.origin, notes=()),
+        )
+
+    def __len__(self) -> int:
+        return self.matroid.size
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.matroid.describe()}, sense {self.sense}>"

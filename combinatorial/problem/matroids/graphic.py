@@ -1,0 +1,150 @@
+"""Graphs: the bases are the spanning trees, or forests."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem.column import Positions, as_positions
+from combinatorial.problem.errors import InputError
+from combinatorial.problem.matroids.base import Matroid, counted, numbered
+
+__all__ = ["DisjointSets", "GraphicMatroid"]
+
+_SCIPY_FROM = 50_000  # edges; below this, importing scipy costs more than it saves
+
+
+class DisjointSets:
+    """Union-find on 0..size-1, with path halving. (networkx's and scipy's would slow every start.)"""
+
+    def __init__(self, size: int) -> None:
+        self._parent = list(range(size))
+
+    def find(self, item: int) -> int:
+        """The representative of the item's set."""
+        parent = self._parent
+        while parent[item] != item:
+            parent[item] = parent[parent[item]]
+            item = parent[item]
+        return item
+
+    def union(self, first: int, second: int) -> bool:
+        """Merge two sets; false if they were one already."""
+        first, second = self.find(first), self.find(second)
+        self._parent[first] = second
+        return first != second
+
+
+class GraphicMatroid(Matroid):
+    """The forests of a graph, whose ``edges`` are pairs of vertex names. Loops and parallel edges are welcome.
+
+    Edge i joins ``vertices[source[i]]`` and ``vertices[target[i]]``. ``coordinates``, if any, has a row (x, y) for each
+    vertex, NaN where unknown; if ``geographic``, these are longitude and latitude in degrees.
+
+    >>> GraphicMatroid([("a", "b"), ("b", "c"), ("c", "a")], vertices="abcd")
+    <graph of 4 vertices, 3 edges, 2 components>
+    """
+
+    kind = "graphic"
+    coordinates: NDArray[np.float64] | None = None
+    geographic = False
+
+    def __init__(
+        self,
+        edges: Iterable[tuple[Hashable, Hashable]],
+        *,
+        ids: Iterable[Hashable] | None = None,
+        vertices: Iterable[Hashable] = (),
+    ) -> None:
+        numbers: dict[Hashable, int] = {}
+        numbered(vertices, numbers)
+        pairs = [tuple(edge) for edge in edges]
+        for pair in pairs:
+            if len(pair) != 2:
+                raise InputError(f"the edge {pair!r} is not a pair of vertices; give weights to the Instance")
+        ends = as_positions(numbered((end for pair in pairs for end in pair), numbers))
+        self._set(ends[0::2], ends[1::2], list(numbers), ids)
+
+    @classmethod
+    def from_positions(
+        cls,
+        source: Any,
+        target: Any,
+        vertices: Sequence[Hashable],
+        *,
+        ids: Iterable[Hashable] | None = None,
+        coordinates: NDArray[np.float64] | None = None,
+        geographic: bool = False,
+    ) -> GraphicMatroid:
+        """The graph whose edges are given as two arrays of positions in ``vertices``."""
+        graph = cls.__new__(cls)
+        graph._set(source, target, vertices, ids)
+        graph.coordinates, graph.geographic = coordinates, geographic
+        return graph
+
+    def _set(self, source: Any, target: Any, vertices: Sequence[Hashable], ids: Iterable[Hashable] | None) -> None:
+        self.source: Positions = np.array(source, dtype=np.int64)
+        self.target: Positions = np.array(target, dtype=np.int64)
+        self.vertices = vertices
+        if len(self.source) != len(self.target):
+            raise InputError(f"there are {len(self.source)} sources and {len(self.target)} targets; give one of each")
+        for ends in (self.source, self.target):
+            if len(ends) and not 0 <= ends.min() <= ends.max() < len(vertices):
+                raise InputError(f"an edge ends outside the {len(vertices)} vertices; number them from 0")
+        super().__init__(ids, len(self.source))
+
+    @property
+    def components(self) -> int:
+        """The number of connected components, isolated vertices included."""
+        return len(self.vertices) - self.full_rank
+
+    def ends(self, position: int) -> tuple[Hashable, Hashable]:
+        """The names of an edge's vertices."""
+        return self.vertices[int(self.source[position])], self.vertices[int(self.target[position])]
+
+    def rank_at(self, positions: Sequence[int]) -> int:
+        return len(self.greedy(positions))
+
+    def greedy(self, order: Iterable[int]) -> list[int]:
+        edges = as_positions(order)
+        if len(edges) >= _SCIPY_FROM:
+            return self._greedy_by_scipy(edges)
+        union = DisjointSets(len(self.vertices)).union
+        joined = map(union, self.source[edges].tolist(), self.target[edges].tolist())
+        return [edge for edge, is_new in zip(edges.tolist(), joined, strict=True) if is_new]
+
+    def _greedy_by_scipy(self, edges: Positions) -> list[int]:
+        """scipy gets each edge's turn, from 1, as its weight: never zero, never rounded, and of parallels the first."""
+        from scipy.sparse import csr_matrix
+        from scipy.sparse.csgraph import minimum_spanning_tree
+
+        n, source, target = len(self.vertices), self.source[edges], self.target[edges]
+        _, turns = np.unique(source * n + target, return_index=True)
+        forest = minimum_spanning_tree(csr_matrix((turns + 1.0, (source[turns], target[turns])), shape=(n, n)))
+        kept: list[int] = edges[np.sort(forest.data).astype(np.int64) - 1].tolist()
+        return kept
+
+    def take(self, positions: Sequence[int]) -> GraphicMatroid:
+        edges = as_positions(positions)
+        return GraphicMatroid.from_positions(
+            self.source[edges],
+            self.target[edges],
+            self.vertices,
+            ids=self._ids_at(edges.tolist()),
+            coordinates=self.coordinates,
+            geographic=self.geographic,
+        )
+
+    def label(self, position: int) -> str:
+        """The edge's ends, behind its id unless that only repeats them or is its position."""
+        (source, target), element = self.ends(position), self.ids[position]
+        if isinstance(self.ids, range) or element in ((source, target), f"{source}-{target}"):
+            return f"{source} - {target}"
+        return f"{element}: {source} - {target}"
+
+    def describe(self) -> str:
+        sizes = counted(len(self.vertices), "vertex", "vertices"), counted(self.size, "edge")
+        return f"graph of {', '.join(sizes)}, {counted(self.components, 'component')}"
