@@ -4,47 +4,15 @@ from __future__ import annotations
 
 import csv
 import io
-import os
 import re
-import secrets
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
-from combinatorial.problem.errors import InputError
+from combinatorial.problem.files import atomic, write_text
 
 __all__ = ["atomic", "csv_text", "terminal_text", "write_text"]
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-
-
-@contextmanager
-def atomic(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A temporary path, with the same suffix, that replaces ``path`` once the block has written it without error."""
-    final = Path(os.path.realpath(path))
-    if final.exists() and not final.is_file():
-        raise InputError(f"{path}: cannot write there, as it is not an ordinary file; give a file's name")
-    temporary = final.with_name(f".{secrets.token_hex(6)}.partial{final.suffix}")
-    try:
-        yield temporary
-        os.replace(temporary, final)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror or error}; check the folder") from None
-    finally:
-        if temporary.exists():
-            temporary.unlink()
-
-
-def write_text(path: str | os.PathLike[str], text: str) -> None:
-    """Write UTF-8, atomically."""
-    with (
-        atomic(path) as temporary,
-        open(temporary, "w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-    ):
-        file.write(text)
-        file.flush()
-        os.fsync(file.fileno())
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

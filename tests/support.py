@@ -61,7 +61,7 @@ def random_matroid(rng, kind, size):
 
 
 def random_instance(seed, kind="graphic", size=None, *, caps=False, protected=True, free=True, signed=True):
-    """Ties, zeros and fractions; unless turned off, also infinite costs, zero costs, and negative weights or sense max."""
+    """Ties, zeros, fractions and, unless turned off, infinite and zero costs, negative weights and sense max."""
     rng = random.Random(f"{kind} {seed}")
     size = rng.randint(1, 8) if size is None else size
     matroid = random_matroid(rng, kind, size)

@@ -26,7 +26,8 @@ class Curve:
 
     ``breakpoints`` are pairs (budget, change), the first at budget 0. In the continuous model F is concave, linear
     between them, and goes on with ``final_slope``; the slope changes at each. In the other models F is a staircase
-    that steps up at each. An infinite change is the last breakpoint.
+    that steps up at each. An infinite change is the last breakpoint. ``keep_connected``, ``penalty`` and ``exact`` are
+    as for one result.
 
     The form is canonical, so curves are equal exactly when their functions are. ``breakpoints`` may be any sequence
     whose slices are lists: a long curve can make its fractions on demand.
@@ -39,6 +40,9 @@ class Curve:
     breakpoints: Sequence[tuple[Fraction, Figure]]
     final_slope: Fraction
     max_budget: Fraction | None = None
+    keep_connected: bool = False
+    penalty: Fraction | None = None
+    exact: bool = field(default=True, compare=False)
     certificate: Mapping[str, Any] | None = field(default=None, compare=False)
 
     @classmethod
@@ -116,6 +120,9 @@ class Curve:
             "model": self.model,
             "method": self.method,
             "sense": self.instance.sense,
+            "exact": self.exact,
+            "keep_connected": self.keep_connected,
+            "penalty": None if self.penalty is None else figure_text(self.penalty),
             "original_weight": figure_text(self.original_weight),
             "breakpoints": [[figure_text(budget), figure_text(change)] for budget, change in self.breakpoints],
             "final_slope": figure_text(self.final_slope),

@@ -1,0 +1,98 @@
+"""An instance in the format ``matrob-instance/1``."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from combinatorial.problem.errors import InputError
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.matroids import (
+    GraphicMatroid,
+    LinearMatroid,
+    Matroid,
+    PartitionMatroid,
+    SchedulingMatroid,
+    TransversalMatroid,
+    UniformMatroid,
+)
+from combinatorial.problem.numbers import Figure, decimal_text
+
+__all__ = ["INSTANCE_FORMAT", "distinct_texts", "instance_json", "instance_text"]
+
+INSTANCE_FORMAT = "matrob-instance/1"
+
+
+def distinct_texts(names: Iterable[Hashable], what: str) -> list[str]:
+    """Names as a file holds them. Two that differ only in type, like 1 and "1", are refused."""
+    first: dict[str, Hashable] = {}
+    for name in names:
+        if first.setdefault(str(name), name) != name:
+            raise InputError(f"the {what}s {first[str(name)]!r} and {name!r} are the same as text; rename one")
+    return list(first)
+
+
+def instance_json(instance: Instance) -> dict[str, Any]:
+    """The instance, ready for `json.dumps`. Names become text, and so do figures other than small integers.
+
+    Beside the matroid's own fields there are, where the instance has them: ``coordinates`` ({vertex: [x, y]}) with
+    ``geographic``, and the default ``budget`` or ``target``.
+    """
+    top, columns = _matroid_fields(instance.matroid)
+    columns = {"id": distinct_texts(instance.ids, "id"), **columns}
+    columns |= {"weight": list(map(_figure, instance.weights)), "cost": list(map(_figure, instance.costs))}
+    elements = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    for element, cap in zip(elements, instance.caps, strict=True):
+        if cap != math.inf:
+            element["cap"] = _figure(cap)
+    question = {"budget": instance.origin.budget, "target": instance.origin.target}
+    return {
+        "format": INSTANCE_FORMAT,
+        "matroid": instance.kind,
+        "sense": instance.sense,
+        **{name: _figure(value) for name, value in question.items() if value is not None},
+        **top,
+        "elements": elements,
+    }
+
+
+def instance_text(instance: Instance) -> str:
+    """The text of the instance's JSON file, with a line for each element."""
+    data = instance_json(instance)
+    elements = ",\n".join(f"  {json.dumps(element, ensure_ascii=False)}" for element in data.pop("elements"))
+    head = "".join(f' "{key}": {json.dumps(value, ensure_ascii=False)},\n' for key, value in data.items())
+    return f'{{\n{head} "elements": [\n{elements}\n ]\n}}\n'
+
+
+def _figure(value: Figure) -> int | str:
+    is_small_integer = not isinstance(value, float) and value.denominator == 1 and abs(value) < 2**53
+    return int(value) if is_small_integer else decimal_text(value)
+
+
+def _matroid_fields(matroid: Matroid) -> tuple[dict[str, Any], dict[str, list[Any]]]:
+    """The top-level fields, and the elements' fields by column."""
+    if isinstance(matroid, GraphicMatroid):
+        names = distinct_texts(matroid.vertices, "vertex name")
+        top: dict[str, Any] = {"vertices": names}
+        if matroid.coordinates is not None:
+            places = zip(names, matroid.coordinates.tolist(), strict=True)
+            top["coordinates"] = {name: place for name, place in places if all(map(math.isfinite, place))}
+            top["geographic"] = matroid.geographic
+        return top, {"source": [names[v] for v in matroid.source], "target": [names[v] for v in matroid.target]}
+    if isinstance(matroid, UniformMatroid):
+        return {"rank": matroid.full_rank}, {}
+    if isinstance(matroid, PartitionMatroid):
+        names = distinct_texts(matroid.group_names, "group")
+        picks = dict(zip(names, matroid.picks.tolist(), strict=True))
+        return {"picks": picks}, {"group": [names[group] for group in matroid.group]}
+    if isinstance(matroid, TransversalMatroid):
+        names = distinct_texts(matroid.option_names, "option")
+        return {}, {"options": [[names[option] for option in options] for options in matroid.options]}
+    if isinstance(matroid, SchedulingMatroid):
+        return {}, {"release": matroid.release.tolist(), "deadline": matroid.deadline.tolist()}
+    if isinstance(matroid, LinearMatroid):
+        vectors = [list(map(_figure, vector)) for vector in matroid.vectors]
+        return {"modulus": matroid.modulus} if matroid.modulus else {}, {"vector": vectors}
+    raise InputError("a matroid that is defined by a function cannot be written to a file; pickle the instance")

@@ -1,0 +1,103 @@
+"""What the commands print: answers on standard output, notes and progress on standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from combinatorial.problem import Progress, watching
+from combinatorial.problem.numbers import readable
+from matrob.output import terminal_text
+
+if TYPE_CHECKING:
+    import rich.progress
+
+__all__ = ["note", "print_json", "print_table", "say", "showing_progress"]
+
+_QUIET_SECONDS = 0.3
+
+
+def say(text: str = "") -> None:
+    """A line of the answer."""
+    print(terminal_text(text))
+
+
+def note(text: str) -> None:
+    """A line that is not part of the answer."""
+    print(terminal_text(text), file=sys.stderr)
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    """One JSON object, on one line."""
+    print(json.dumps(data))
+
+
+def print_table(headers: Sequence[str], rows: Sequence[Sequence[str]], align: str, more: int = 0) -> None:
+    """Aligned columns that are never wrapped or cut. ``align`` has ``<`` or ``>`` for each; ``more`` rows are left out."""
+    lines = [[terminal_text(cell) for cell in row] for row in (headers, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    print()
+    for line in lines:
+        pads = (" " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True))
+        cells = (cell + pad if side == "<" else pad + cell for cell, pad, side in zip(line, pads, align, strict=True))
+        print("  " + "  ".join(cells).rstrip())
+    if more:
+        print(f"  ... and {more:,} more (--all shows them)")
+    print()
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """On a terminal, show the progress of the block's work once it has taken a noticeable time."""
+    start = time.monotonic()
+    displays: list[rich.progress.Progress] = []
+
+    def show(progress: Progress) -> None:
+        if time.monotonic() - start < _QUIET_SECONDS:
+            return
+        if not displays:
+            displays.append(stack.enter_context(_display()))
+        display = displays[0]
+        display.tasks[0].total = progress.total
+        display.update(
+            display.task_ids[0], description=terminal_text(_describe(progress)), completed=progress.done or 0
+        )
+
+    with ExitStack() as stack, watching(show if sys.stderr.isatty() else None):
+        yield
+
+
+def _display() -> rich.progress.Progress:
+    from rich import console, progress
+
+    columns = (
+        progress.BarColumn(20),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+    )
+    display = progress.Progress(*columns, console=console.Console(stderr=True), transient=True, redirect_stdout=False)
+    display.add_task("", total=None)
+    return display
+
+
+def _describe(progress: Progress) -> str:
+    parts = [progress.activity]
+    if progress.done is not None:
+        parts.append(f"{progress.done:,}" + ("" if progress.total is None else f" of {progress.total:,}"))
+    figures = {"best": progress.incumbent, "bound": progress.bound}
+    parts += [f"{name} {readable(value)}" for name, value in figures.items() if value is not None]
+    if progress.incumbent is not None and progress.bound is not None:
+        low, high = sorted((progress.incumbent, progress.bound))
+        if 0 < high < float("inf"):
+            parts.append(f"gap {float((high - low) / high):.2%}")
+    return "  ".join(parts)
