@@ -1,0 +1,8 @@
+"""The algorithms, in exact arithmetic, under the paper's names.
+
+The public names are those of ``__init__.pyi``. Each is imported on first use; the modules behind them may change.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -152,11 +152,8 @@ def _with_proved_bound(result: Result) -> Result:
     return dataclasses.replace(result, bound=min(result.bound, bound))
 
 
-def trace(
-    instance: Instance, model: str, name: str = "auto", max_budget: Fraction | None = None, **options: Any
-) -> Curve:
-    """The whole curve, by the named method or the fastest exact one. ``options`` are those of `Goal.of`."""
-    goal = Goal.of(0, **options)
+def trace(instance: Instance, goal: Goal, model: str, name: str = "auto", max_budget: Fraction | None = None) -> Curve:
+    """The whole curve, by the named method or the fastest exact one. Of the goal, only the options count."""
 
     def objection(method: Method) -> str | None:
         if method.role == "approximation" or (model == "continuous" and method.curve is None):

@@ -1,0 +1,173 @@
+"""The questions that a user asks of an instance."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
+from combinatorial.problem.numbers import non_negative
+from verification import methods
+
+if TYPE_CHECKING:
+    from combinatorial.continuous.strength import Strength
+    from combinatorial.discrete.vital import VitalTable
+    from verification.checker import Verdict
+    from verification.crosscheck import CrossCheck
+
+__all__ = ["certify", "check", "curve", "question", "solve", "strength", "verify", "vital"]
+
+_Answer = TypeVar("_Answer", Result, Curve)
+
+
+def solve(
+    instance: Instance,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    model: str | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+    solver: str | None = None,
+    threads: int | None = None,
+    certificate: bool = False,
+) -> Result:
+    """The most harmful attack within ``budget``, or the cheapest that changes the best base's weight by ``target``.
+
+    ``model`` is ``continuous`` (weights move), ``discrete`` (elements are removed) or ``components`` (edges are
+    removed to leave the most components). It is continuous unless the method, an option or the file's own question
+    belongs to another. ``auto`` takes the fastest exact method. At ``time_limit`` seconds the best attack so far is
+    returned as ``feasible``, with a bound.
+
+    A removal that disconnects the graph (lowers the rank) is ``unbounded``, unless ``keep_connected`` forbids it or
+    ``penalty`` prices each extra component. ``solver`` is for the LP and MIP methods, ``threads`` for branch and bound.
+
+    >>> import matrob
+    >>> triangle = matrob.Instance(matrob.GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
+    >>> matrob.solve(triangle, budget=6).change
+    Fraction(17, 3)
+    >>> matrob.solve(triangle, budget=1, model="discrete").summary()
+    'A budget of 1 raises the weight of the best spanning tree from 3 to 6 (+3).'
+    """
+    goal, model = question(instance, budget, target, model, keep_connected, penalty, method)
+    result = methods.run(instance, goal, model, method, time_limit, solver=solver, threads=threads)
+    return certify(result) if certificate else result
+
+
+def curve(
+    instance: Instance,
+    *,
+    model: str | None = None,
+    method: str = "auto",
+    max_budget: Number | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+    certificate: bool = False,
+) -> Curve:
+    """The largest change for every budget, or for those up to ``max_budget``. Other arguments are as for `solve`.
+
+    Each step of a discrete curve is an NP-hard problem, so give those a ``max_budget``.
+
+    >>> import matrob
+    >>> triangle = matrob.Instance(matrob.GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
+    >>> robustness = matrob.curve(triangle)
+    >>> robustness.breakpoints[-1], robustness.final_slope, robustness(8)
+    ((Fraction(5, 1), Fraction(5, 1)), Fraction(2, 3), Fraction(7, 1))
+    """
+    goal, model = question(instance, 0, None, model, keep_connected, penalty, method)
+    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    whole = methods.trace(instance, goal, model, method, limit)
+    return certify(whole) if certificate else whole
+
+
+def check(
+    instance: Instance,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    model: str | None = None,
+    time_limit: float | None = 20,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> CrossCheck:
+    """Run every method of the model, each for at most ``time_limit`` seconds, and compare them.
+
+    ``agree`` is true if at least two methods proved the same optimum and nothing contradicts it.
+    """
+    from verification.crosscheck import cross_check
+
+    goal, model = question(instance, budget, target, model, keep_connected, penalty)
+    return cross_check(instance, goal, model, time_limit)
+
+
+def certify(answer: _Answer) -> _Answer:
+    """A copy of a result or curve with its certificate, which is a proof of optimality if it is exact and continuous."""
+    from combinatorial.continuous import certificate
+
+    return certificate.certify_curve(answer) if isinstance(answer, Curve) else certificate.certify(answer)
+
+
+def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str | os.PathLike[str]) -> Verdict:
+    """Check a result or a curve in exact arithmetic: the object, its JSON, or the path of its JSON file.
+
+    An object without a certificate gets one first. The verdict says what was established.
+    """
+    from verification.checker import verify as check_claim
+
+    _require_instance(instance)
+    if isinstance(result, str | os.PathLike):
+        result = _read_json(Path(result))
+    elif isinstance(result, Result | Curve) and result.certificate is None:
+        result = certify(result)
+    return check_claim(instance, result)
+
+
+def strength(instance: Instance) -> Strength:
+    """The graph's strength under its costs: the least cost, per extra component, of cutting it apart."""
+    from combinatorial.continuous.strength import strength as graph_strength
+
+    return graph_strength(_require_instance(instance))
+
+
+def vital(instance: Instance) -> VitalTable:
+    """For each element: its replacement, the damage of losing it, and how far its weight can move without effect."""
+    from combinatorial.discrete.vital import vital as vital_elements
+
+    return vital_elements(_require_instance(instance))
+
+
+def question(
+    instance: Instance,
+    budget: Number | None,
+    target: Number | None,
+    model: str | None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+    method: str = "auto",
+) -> tuple[Goal, str]:
+    """The goal and the model that a caller's arguments mean."""
+    origin = _require_instance(instance).origin
+    from_file = budget is None and target is None
+    if from_file:
+        budget, target = origin.budget, origin.target
+    goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
+    about_rank = goal.keep_connected or goal.penalty is not None
+    if model is None:
+        model = next(iter(methods.models_of(method)), "discrete" if from_file or about_rank else "continuous")
+    if about_rank and model != "discrete":
+        raise InputError(f"keep-connected and penalty are for the discrete model, not for {model!r}")
+    return goal, model
+
+
+def _require_instance(instance: Instance) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an instance, not a {type(instance).__name__}; make one with matrob.load, from_networkx, "
+            "from_dataframe, from_matrix or from_arrays"
+        )
+    return instance
