@@ -1,0 +1,174 @@
+"""The removal models, by trying every removal that can matter.
+
+Removing an element outside the greedy base leaves that base as it is. So every removal has a subset with the same
+base, which is reached from the empty set by taking one element of the current base at a time. Only those are tried,
+and there is no other pruning but by cost.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem import (
+    Clock,
+    Figure,
+    Goal,
+    Instance,
+    Model,
+    Number,
+    Progress,
+    Result,
+    TooLargeError,
+    best_base,
+    report,
+)
+
+__all__ = ["enumerate_components", "enumerate_removals"]
+
+_MOST_WORK = 5 * 10**9  # removals times elements
+_Visit: TypeAlias = Iterator["_Visit"]
+
+
+def enumerate_removals(
+    instance: Instance,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    time_limit: float | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> Result:
+    """The most harmful removal within the budget, or the cheapest that meets the target; of equals, the cheapest.
+
+    With rank n and at most k elements removed, it runs the greedy algorithm at most C(n + k, k) times. Where that is
+    hopeless it raises `TooLargeError`.
+
+    >>> from combinatorial.problem import UniformMatroid
+    >>> enumerate_removals(Instance(UniformMatroid("abcd", rank=2), [1, 2, 4, 8]), budget=1).removed
+    ('a',)
+    """
+    goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
+    clock = Clock(time_limit)
+    weights, denominator = instance.signed_weights.numerators.tolist(), instance.weights.denominator
+    before = best_base(instance)
+    original = sum(weights[element] for element in before)
+
+    def change(base: list[int]) -> Figure:
+        lost = len(before) - len(base)
+        if lost and goal.penalty is None:
+            return -math.inf if goal.keep_connected else math.inf
+        return Fraction(sum(weights[element] for element in base) - original, denominator) + lost * (goal.penalty or 0)
+
+    return _Search(instance, goal, clock, change).result("discrete")
+
+
+def enumerate_components(
+    instance: Instance, budget: Number | None = None, *, target: Number | None = None, time_limit: float | None = None
+) -> Result:
+    """The removal of edges that leaves the most components, or the cheapest that adds ``target`` components.
+
+    It takes as long as `enumerate_removals`.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> enumerate_components(Instance(GraphicMatroid(["ab", "bc", "ca", "cd"]), 0), budget=3).final_weight
+    Fraction(3, 1)
+    """
+    goal, clock = Goal.of(budget, target), Clock(time_limit)
+    rank = instance.graph("the components model").full_rank
+    return _Search(instance, goal, clock, lambda base: Fraction(rank - len(base))).result("components")
+
+
+class _Search:
+    """``change`` scores the greedy base of what is left, and is -inf if that is forbidden. Costs are integers here."""
+
+    def __init__(self, instance: Instance, goal: Goal, clock: Clock, change: Callable[[list[int]], Figure]) -> None:
+        self.instance, self.goal, self.clock, self.change = instance, goal, clock, change
+        self.order = instance.signed_weights.order()
+        self.costs: list[int] = instance.costs.numerators.tolist()
+        self.enough: Figure = math.inf if goal.target is None else goal.target
+        self.best: tuple[int, ...] = ()
+        self.best_change: Figure = Fraction(0)
+        self.best_spent = 0
+        self.limit = 0
+        self.least_refused: int | None = None
+        self.tried = 0
+
+    def result(self, model: Model) -> Result:
+        """A budget takes one round. A target takes rounds of growing limits, until one meets it or refuses nothing."""
+        unit, spent_bound = self.instance.costs.denominator, None
+        finished = self._round(math.floor((self.goal.budget or 0) * unit))
+        while finished and self.goal.target is not None and self.best_change < self.enough and self.least_refused:
+            spent_bound = Fraction(self.least_refused, unit)
+            finished = self._round(max(self.least_refused, self.limit * 5 // 4))
+        return Result.of_removal(
+            self.instance,
+            self.goal,
+            self.clock,
+            self.best,
+            model=model,
+            method="enumerate",
+            proved=finished,
+            spent_bound=None if finished else spent_bound,
+        )
+
+    def _round(self, limit: int) -> bool:
+        """Try all removals that cost at most ``limit``; false if time ran out."""
+        self.limit, self.least_refused = limit, None
+        self._refuse_if_hopeless()
+        present = np.ones(len(self.instance), bool)
+        stack = [self._visit([], 0, present, self.instance.costs.infinite.tolist())]
+        while stack:
+            if (deeper := next(stack[-1], None)) is None:
+                stack.pop()
+            elif self.clock.expired:
+                return False
+            else:
+                stack.append(deeper)
+        return True
+
+    def _visit(self, removed: list[int], spent: int, present: NDArray[np.bool_], spared: list[bool]) -> _Visit:
+        """Score a removal, and yield the visits of those that extend it by an element that is not ``spared``."""
+        base = self.instance.matroid.greedy(self.order[present[self.order]])
+        change = self.change(base)
+        self._record(removed, spent, change)
+        if change == -math.inf or change >= self.enough:
+            return
+        choices = [element for element in base if not spared[element]]
+        for element in choices:
+            dearer = spent + self.costs[element]
+            if dearer <= self.limit:
+                present[element] = False
+                yield self._visit([*removed, element], dearer, present, spared)
+                present[element] = True
+            elif self.least_refused is None or dearer < self.least_refused:
+                self.least_refused = dearer
+            spared[element] = True  # all extensions with it have been tried
+        for element in choices:
+            spared[element] = False
+
+    def _record(self, removed: list[int], spent: int, change: Figure) -> None:
+        if (min(change, self.enough), -spent) > (min(self.best_change, self.enough), -self.best_spent):
+            self.best, self.best_change, self.best_spent = tuple(removed), change, spent
+        if self.best_change >= self.enough:
+            self.limit = self.best_spent - 1
+        self.tried += 1
+        if self.tried % 1024 == 0:
+            report(Progress("removals tried", self.tried, incumbent=self.best_change))
+            if self.tried * len(self.instance) > _MOST_WORK:
+                raise TooLargeError(f"enumerate gave up after {self.tried:,} removals")
+
+    def _refuse_if_hopeless(self) -> None:
+        """Estimate the removals as if each affordable element had the mean cost."""
+        costs = self.instance.costs
+        affordable = [cost for cost in costs.numerators[~costs.infinite].tolist() if cost <= self.limit]
+        size, total = len(affordable), sum(affordable)
+        depth = size if total <= self.limit else self.limit * size // total
+        rank = min(size, self.instance.matroid.full_rank)
+        if min(math.comb(rank + depth, min(rank, depth, 40)), 2**size) * len(self.instance) > _MOST_WORK:
+            raise TooLargeError(f"enumerate would try too many removals of {depth} or so among {size:,} elements")
