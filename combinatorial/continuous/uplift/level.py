@@ -1,0 +1,50 @@
+"""What uplift asks of each kind of matroid: a set of smallest rate among elements of one weight."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from combinatorial.problem import Matroid
+
+__all__ = ["Finder", "Level", "finder"]
+
+_MODULES = {
+    "graphic": "graphic",
+    "uniform": "partition",
+    "partition": "partition",
+    "transversal": "transversal",
+    "scheduling": "scheduling",
+}
+
+
+@dataclass(frozen=True)
+class Level:
+    """The minor of ``matroid`` on the positions ``elements``, with the independent set ``contracted`` granted.
+
+    ``costs[i]``, a positive integer of any size, is the cost of ``elements[i]``. The minor's ``rank`` is at least 1.
+    It may have loops and several components. ``tick`` raises when time is up: long work calls it now and then.
+
+    A finder never meets a protected, capped or free element. Protected ones, and those that have reached their cap,
+    are among the contracted; free ones are left out, and join whichever set is found.
+    """
+
+    matroid: Matroid
+    contracted: list[int]
+    elements: list[int]
+    costs: list[int]
+    rank: int
+    tick: Callable[[], None] = lambda: None
+
+
+Finder: TypeAlias = Callable[[Level], tuple[list[int], int]]
+"""Gives the positions of a set S of a level's elements, and its coverage, ``rank - rank(elements - S)`` in the minor,
+such that cost / coverage is least. Any such set is right; the largest saves steps."""
+
+
+def finder(kind: str) -> Finder:
+    """The function ``smallest_rate`` of the module for this kind of matroid."""
+    found: Finder = importlib.import_module(f"{__package__}.{_MODULES.get(kind, 'oracle')}").smallest_rate
+    return found
