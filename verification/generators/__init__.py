@@ -1,0 +1,6 @@
+"""Seeded families of instances: graphs, the other kinds of matroid, and the paper's constructions."""
+
+from verification.generators.families import FAMILIES, Family, generate
+from verification.generators.parameters import Parameter
+
+__all__ = ["FAMILIES", "Family", "Parameter", "generate"]
