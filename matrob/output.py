@@ -6,10 +6,12 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Context, Decimal
 
 from combinatorial.problem.files import atomic, write_text
+from combinatorial.problem.numbers import Figure, figure_text
 
-__all__ = ["atomic", "csv_text", "terminal_text", "write_text"]
+__all__ = ["atomic", "csv_text", "rounded", "terminal_text", "write_text"]
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -30,6 +32,13 @@ def _cell(value: object) -> str:
     text = "" if value is None else str(value)
     is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
     return f"'{text}" if is_formula else text
+
+
+def rounded(value: Figure) -> str:
+    """A figure as a number that a spreadsheet reads: an integer, or a decimal of at most 17 digits."""
+    if isinstance(value, float) or value.denominator == 1:
+        return figure_text(value)
+    return str(Context(prec=17).divide(Decimal(value.numerator), Decimal(value.denominator)))
 
 
 def terminal_text(text: object) -> str:

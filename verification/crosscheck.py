@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -64,6 +65,12 @@ class Row:
             "result": None if self.result is None else self.result.to_json(),
         }
 
+    @classmethod
+    def from_json(cls, instance: Instance, data: Mapping[str, Any]) -> Row:
+        """A stored row as it was before `compare`."""
+        result = data["result"] and Result.from_json(instance, data["result"])
+        return cls(data["method"], data["verdict"], result, data["detail"], guarantee=data["guarantee"])
+
 
 @dataclass(frozen=True)
 class CrossCheck:
@@ -116,13 +123,13 @@ def cross_check(instance: Instance, goal: Goal, model: str, time_limit: float | 
     return compare(model, rows)
 
 
-def run_row(instance: Instance, goal: Goal, model: str, name: str, time_limit: float | None) -> Row:
-    """Run one method. Its row is not yet compared with any other."""
+def run_row(instance: Instance, goal: Goal, model: str, name: str, time_limit: float | None, **options: Any) -> Row:
+    """Run one method, with those of the options that it takes. Its row is not yet compared with any other."""
     method, clock = methods.named(model, name), Clock(time_limit)
     if (cause := method.objection(instance, goal)) is not None:
         return Row(name, "skipped", detail=cause)
     try:
-        result = method.solve(instance, goal, time_limit)
+        result = method.solve(instance, goal, time_limit, **{k: v for k, v in options.items() if k in method.takes})
     except UnsupportedError as error:
         return Row(name, "skipped", detail=str(error))
     except SolverError as error:

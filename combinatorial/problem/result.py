@@ -13,7 +13,7 @@ from combinatorial.problem.attack import Evaluation, Shifts, evaluate_components
 from combinatorial.problem.clock import Clock
 from combinatorial.problem.goal import Goal
 from combinatorial.problem.instance import Instance
-from combinatorial.problem.numbers import Figure, decimal_text, figure_text
+from combinatorial.problem.numbers import Figure, decimal_text, figure, figure_text
 
 __all__ = ["MODELS", "RESULT_FORMAT", "Model", "Result", "Status"]
 
@@ -221,6 +221,24 @@ class Result:
             "certificate": dict(self.certificate or {}),
             "seconds": round(self.seconds, 6),
         }
+
+    @classmethod
+    def from_json(cls, instance: Instance, data: Mapping[str, Any]) -> Result:
+        """The inverse of `to_json`. It trusts the data: `matrob.verify` is what checks a result."""
+
+        def number(text: str | None) -> Any:
+            return None if text is None else figure(text, max_digits=len(text))
+
+        position = {str(element): position for position, element in enumerate(instance.ids)}
+        return cls(
+            instance=instance,
+            goal=Goal(number(data["budget"]), number(data["target"]), data["keep_connected"], number(data["penalty"])),
+            shifts=Shifts.of(instance, {position[name]: number(text) for name, text in data["shifts"].items()}),
+            removed=tuple(instance.ids[position[name]] for name in data["removed"]),
+            certificate=data["certificate"] or None,
+            **{name: data[name] for name in ("model", "method", "status", "exact", "seconds")},
+            **{name: number(data[name]) for name in ("spent", "original_weight", "change", "bound", "spent_bound")},
+        )
 
     def to_dataframe(self) -> Any:
         """A pandas frame, indexed by id: each element's weight and cost, its attack, and whether the best base holds it
