@@ -5,7 +5,6 @@ from .adapters import from_networkx as from_networkx
 from .api import certify as certify
 from .api import check as check
 from .api import curve as curve
-from .api import generate as generate
 from .api import solve as solve
 from .api import strength as strength
 from .api import verify as verify
@@ -27,5 +26,10 @@ from .definitions import TransversalMatroid as TransversalMatroid
 from .definitions import UniformMatroid as UniformMatroid
 from .definitions import UnsupportedError as UnsupportedError
 from .definitions import __version__ as __version__
+from .export import export_model as export_model
 from .formats import load as load
 from .formats import save as save
+from .plots import plot_attack as plot_attack
+from .plots import plot_curve as plot_curve
+from .report import write_report as write_report
+from .study.runner import run_study as run_study

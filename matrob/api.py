@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
@@ -121,7 +119,9 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str 
 
     _require_instance(instance)
     if isinstance(result, str | os.PathLike):
-        result = _read_json(Path(result))
+        from matrob.claims import read_claim
+
+        result = read_claim(result)
     elif isinstance(result, Result | Curve) and result.certificate is None:
         result = certify(result)
     return check_claim(instance, result)

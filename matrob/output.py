@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Context, Decimal
@@ -11,7 +12,7 @@ from decimal import Context, Decimal
 from combinatorial.problem.files import atomic, write_text
 from combinatorial.problem.numbers import Figure, figure_text
 
-__all__ = ["atomic", "csv_text", "rounded", "terminal_text", "write_text"]
+__all__ = ["atomic", "csv_text", "ratio_text", "rounded", "terminal_text", "write_text"]
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -39,6 +40,11 @@ def rounded(value: Figure) -> str:
     if isinstance(value, float) or value.denominator == 1:
         return figure_text(value)
     return str(Context(prec=17).divide(Decimal(value.numerator), Decimal(value.denominator)))
+
+
+def ratio_text(ratio: Figure | None, missing: str = "none") -> str:
+    """A ratio to three places, rounded down, so that 1.000 means optimal."""
+    return missing if ratio is None else f"{math.floor(round(ratio * 1000, 9)) / 1000:.3f}"
 
 
 def terminal_text(text: object) -> str:

@@ -13,12 +13,14 @@ from typing import Any, Literal, TypeVar
 from combinatorial.problem import KINDS, MODELS, Curve, Goal, Instance, Model, Result, TooLargeError, UnsupportedError
 from combinatorial.problem.errors import unknown
 
-__all__ = ["METHODS", "Method", "applicable", "models_of", "run", "trace"]
+__all__ = ["METHODS", "Method", "applicable", "models_of", "named", "run", "trace"]
 
 _Answer = TypeVar("_Answer")
 _GRAPHS = ("graphic",)
 _GROUPS = ("uniform", "partition")
 _RANK_LOSS = ("keep_connected", "penalty")
+_ALWAYS = float("inf")
+_CONTINUOUS, _DISCRETE, _BRUTE = "combinatorial.continuous", "combinatorial.discrete", "verification.brute_force"
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,10 @@ class Method:
         refused += [name.replace("_", "-") for name in _arguments(goal, options) if name not in self.takes]
         return f"cannot take {refused[0]}" if refused else None
 
+    def guaranteed_ratio(self, instance: Instance, goal: Goal) -> float | None:
+        """The least that the final weight can be, as a share of the optimal one; None where nothing is proved."""
+        return None if self.guarantee is None else pkgutil.resolve_name(self.guarantee)(instance, goal.budget)
+
     def solve(self, instance: Instance, goal: Goal, time_limit: float | None = None, **options: Any) -> Result:
         """Run the method."""
         function = pkgutil.resolve_name(self.function)
@@ -74,8 +80,10 @@ def _both_back_ends(model: Model, prefix: str, function: str, takes: tuple[str, 
         yield Method(model, name, "float", f"lpmodels:{function}", takes=("solver", *takes), fixed=fixed, **rest)
 
 
-_ALWAYS = float("inf")
-_CONTINUOUS, _DISCRETE, _BRUTE = "combinatorial.continuous", "combinatorial.discrete", "verification.brute_force"
+def _approximation(model: Model, name: str, function: str) -> Method:
+    path = f"{_DISCRETE}.{function}"
+    return Method(model, name, "approximation", path, kinds=_GRAPHS, guarantee=f"{path}_guarantee")
+
 
 # `auto` takes the first row that it considers and that can answer.
 # fmt: off
@@ -94,13 +102,12 @@ METHODS: tuple[Method, ...] = (
     Method("discrete", "enumerate", "exact", f"{_BRUTE}:enumerate_removals", takes=_RANK_LOSS),
     *_both_back_ends("discrete", "mip", "discrete_mip", _RANK_LOSS),
     Method("discrete", "greedy", "approximation", f"{_DISCRETE}.greedy:greedy", takes=_RANK_LOSS),
-    Method("discrete", "slice-n-dice", "approximation", f"{_DISCRETE}.slice_n_dice:slice_n_dice", kinds=_GRAPHS),
-    Method("discrete", "slice-n-dice-fast", "approximation", f"{_DISCRETE}.slice_n_dice:slice_n_dice_fast",
-           kinds=_GRAPHS),
+    _approximation("discrete", "slice-n-dice", "slice_n_dice:slice_n_dice"),
+    _approximation("discrete", "slice-n-dice-fast", "slice_n_dice:slice_n_dice_fast"),
 
     Method("components", "enumerate", "exact", f"{_BRUTE}:enumerate_components", kinds=_GRAPHS, auto_up_to=14),
     *_both_back_ends("components", "mip", "components_mip", (), kinds=_GRAPHS, auto_up_to=_ALWAYS),
-    Method("components", "dice", "approximation", f"{_DISCRETE}.dice:dice", kinds=_GRAPHS),
+    _approximation("components", "dice", "dice:dice"),
 )
 # fmt: on
 

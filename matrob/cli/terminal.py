@@ -17,7 +17,7 @@ from matrob.output import terminal_text
 if TYPE_CHECKING:
     import rich.progress
 
-__all__ = ["note", "print_json", "print_table", "say", "showing_progress"]
+__all__ = ["note", "print_json", "print_table", "say", "seconds_text", "showing_progress"]
 
 _QUIET_SECONDS = 0.3
 
@@ -32,13 +32,18 @@ def note(text: str) -> None:
     print(terminal_text(text), file=sys.stderr)
 
 
+def seconds_text(seconds: float) -> str:
+    """A duration, to the precision that matters."""
+    return f"{seconds:.{3 if seconds < 1 else 1}f} s"
+
+
 def print_json(data: Mapping[str, Any]) -> None:
     """One JSON object, on one line."""
     print(json.dumps(data))
 
 
 def print_table(headers: Sequence[str], rows: Sequence[Sequence[str]], align: str, more: int = 0) -> None:
-    """Aligned columns that are never wrapped or cut. ``align`` has ``<`` or ``>`` for each; ``more`` rows are left out."""
+    """Columns that are never wrapped or cut. ``align`` has ``<`` or ``>`` for each; ``more`` rows are left out."""
     lines = [[terminal_text(cell) for cell in row] for row in (headers, *rows)]
     widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])

@@ -1,0 +1,65 @@
+"""The command line. Its modules import the library only when a command runs, so that it starts quickly."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from matrob.cli import checking, making, solving
+
+__all__ = ["main"]
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="Exit codes: 0 an answer, 1 methods disagree or a result is rejected, 2 bad input, 3 a solver failed.",
+)
+for command in (
+    solving.solve,
+    solving.curve,
+    checking.check,
+    checking.verify,
+    solving.vital,
+    solving.strength,
+    making.report,
+    making.study,
+    making.export,
+    making.generate,
+    making.convert,
+):
+    app.command(context_settings={"ignore_unknown_options": command is making.generate})(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from matrob.definitions import __version__
+
+        print(f"matrob {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _matrob(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """How much worse can the best spanning tree, assignment, schedule or selection get, when an adversary with a
+    budget raises weights or removes elements?"""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit with its code."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="matrob")
+    except Exception as error:
+        from combinatorial.problem import InputError, SolverError
+        from matrob.cli.terminal import note
+
+        if not isinstance(error, InputError | SolverError | MemoryError):
+            raise
+        note(f"Error: {'out of memory' if isinstance(error, MemoryError) else error}")
+        sys.exit(2 if isinstance(error, InputError) else 3)

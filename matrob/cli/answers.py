@@ -1,0 +1,134 @@
+"""Answers for a person: the finding first, in the user's own names."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from combinatorial.problem import Curve, Figure, Instance, Result
+from combinatorial.problem.matroids.base import counted
+from combinatorial.problem.numbers import figure_text, readable
+from combinatorial.problem.views import attack_rows, base_name
+from matrob.cli.terminal import note, print_table, say, seconds_text
+from matrob.output import csv_text, rounded, write_text
+
+if TYPE_CHECKING:
+    from combinatorial.continuous.strength import Strength
+
+_NAMES_IN_A_ROW = 8
+
+
+def note_unused(instance: Instance, model: str, *, chosen: bool) -> None:
+    """Say what in the file the model did not use."""
+    if model != "continuous" and instance.has_caps:
+        note(f"Note: caps limit how far weights move, so they play no part in the {model} model.")
+    if model == "continuous" and not chosen and (instance.origin.budget, instance.origin.target) != (None, None):
+        note("Note: this is the continuous model. The file's own question is about removal: add --model discrete.")
+
+
+def write_csv(path: str, rows: Iterable[Sequence[object]]) -> None:
+    """Write a table, and say so."""
+    write_text(path, csv_text(rows))
+    note(f"Wrote {path}")
+
+
+def draw(answer: Result | Curve, path: str | None) -> None:
+    """Save the answer's picture, if one is wanted."""
+    if path is not None:
+        from matrob.plots import save_plot
+
+        save_plot(answer, path)
+        note(f"Wrote {path}")
+
+
+def print_result(result: Result, limit: int | None) -> None:
+    """The finding, how sure it is, and the attack."""
+    say(result.summary())
+    how = f"{result.model} model, {result.method}, {seconds_text(result.seconds)}"
+    if result.status == "feasible":
+        say(f"Not proved optimal ({how}): {_gap_text(result)}.")
+    else:
+        proof = "proved" if result.exact else "by a floating-point solver; the attack is evaluated exactly"
+        say(f"{result.status.capitalize()}, {proof} ({how}).")
+    rounded_figures = [(name, getattr(result, name)) for name in ("change", "spent")]
+    for name, value in rounded_figures:
+        if result.exact and readable(value).startswith("~"):
+            say(f"Exactly, {name} = {figure_text(value)}.")
+    if result.budget is not None and result.spent < result.budget and result.change != math.inf:
+        say(f"The attack spends {readable(result.spent)}.")
+    headers, rows, more = attack_rows(result, limit)
+    if rows:
+        print_table(headers, rows, "<" + ">" * (len(headers) - 1), more)
+    print_unbounded_advice(result)
+
+
+def _gap_text(result: Result) -> str:
+    if result.gap == math.inf:
+        return "no bound is known"
+    gap = f"a gap of {float(result.gap):.2%}"
+    if result.spent_bound is not None and result.target is not None and result.change >= result.target:
+        return f"the target takes at least {readable(result.spent_bound)}, {gap}"
+    return f"no attack changes more than {readable(result.bound)}, {gap}"
+
+
+def print_unbounded_advice(result: Result) -> None:
+    """How to ask a question that has a finite answer."""
+    if result.model == "discrete" and result.change == math.inf:
+        whole, lost = ("connected", "extra component") if result.instance.kind == "graphic" else ("whole", "place lost")
+        say(f"For a finite answer, add --keep-connected (the worst removal that leaves it {whole})")
+        say(f"or --penalty P (each {lost} costs P).")
+
+
+def print_curve(curve: Curve, limit: int | None) -> None:
+    """The curve's shape, and its breakpoints."""
+    points = curve.breakpoints
+    subject = (
+        "The graph's number of components" if curve.model == "components" else f"The best {base_name(curve.instance)}"
+    )
+    end = "" if curve.max_budget is None else f" up to budget {readable(curve.max_budget)}"
+    say(f"{subject} {'is' if curve.model == 'components' else 'weighs'} {readable(curve.original_weight)}.")
+    say(f"The {curve.model} curve has {counted(len(points), 'breakpoint')}{end} ({curve.method}).")
+    if points[-1][1] == math.inf:
+        say(f"From budget {readable(points[-1][0])} on, the change is unbounded; `matrob solve` names the cut.")
+    elif curve.model == "continuous":
+        say(f"After the last, each unit of budget changes the weight by {readable(curve.final_slope)}.")
+    headers = ["budget", "change", "slope after"][: 3 if curve.model == "continuous" else 2]
+    shown = [(*point, curve.slope_after(piece))[: len(headers)] for piece, point in enumerate(points[:limit])]
+    print_table(headers, [list(map(readable, row)) for row in shown], ">" * len(headers), len(points) - len(shown))
+
+
+def curve_rows(curve: Curve) -> Iterator[Sequence[object]]:
+    """The curve's CSV: decimals for a spreadsheet, then the exact figures."""
+    yield "budget", "change", "slope", "budget_exact", "change_exact", "slope_exact"
+    for piece, point in enumerate(curve.breakpoints):
+        figures = (*point, curve.slope_after(piece))
+        yield (*map(rounded, figures), *map(figure_text, figures))
+
+
+def print_strength(
+    instance: Instance,
+    strength: Strength,
+    chain: Sequence[tuple[Figure, Sequence[Sequence[Hashable]]]],
+    limit: int | None,
+) -> None:
+    """The strength with its partition, and the principal partition if it was asked for."""
+    if strength.value == math.inf:
+        say("The strength is infinite: no edges that can be removed cut the graph apart.")
+        return
+    cost = instance.costs.total(instance.matroid.positions(strength.cut))
+    say(
+        f"The strength is {figure_text(strength.value)}: removing {counted(len(strength.cut), 'edge')} of cost "
+        f"{readable(cost)} leaves {counted(len(strength.partition), 'part')}."
+    )
+    parts = sorted(strength.partition, key=len, reverse=True)
+    rows = [[f"{len(part):,}", _names(part, limit and _NAMES_IN_A_ROW)] for part in parts[:limit]]
+    print_table(["size", "part"], rows, "><", len(parts) - len(rows))
+    if chain:
+        say("The principal partition (--json lists the parts):")
+        rows = [[figure_text(value), f"{len(p):,}", f"{max(map(len, p)):,}"] for value, p in chain[:limit]]
+        print_table(["critical value", "parts", "largest"], rows, ">>>", len(chain) - len(rows))
+
+
+def _names(vertices: Sequence[Hashable], limit: int | None) -> str:
+    return ", ".join(map(str, vertices[:limit])) + (", ..." if limit and len(vertices) > limit else "")

@@ -1,0 +1,66 @@
+"""The commands that ask whether a figure is right: check and verify."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from matrob.cli import options
+from matrob.cli.reading import reads_instance
+
+if TYPE_CHECKING:
+    from combinatorial.problem import Instance
+
+__all__ = ["check", "verify"]
+
+
+@reads_instance
+def check(
+    instance: "Instance",
+    budget: options.Budget = None,
+    target: options.Target = None,
+    model: options.Model = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each method.")] = 20,
+    keep_connected: options.KeepConnected = False,
+    penalty: options.Penalty = None,
+    json: options.Json = False,
+) -> None:
+    """Run every method side by side, and say whether they agree."""
+    from matrob import api
+    from matrob.cli import answers, comparison, terminal
+
+    with terminal.showing_progress():
+        outcome = api.check(
+            instance,
+            budget,
+            target=target,
+            model=model,
+            time_limit=time_limit,
+            keep_connected=keep_connected,
+            penalty=penalty,
+        )
+    answers.note_unused(instance, outcome.model, chosen=model is not None)
+    if json:
+        terminal.print_json(outcome.to_json())
+    else:
+        comparison.print_check(outcome)
+    raise typer.Exit(1 if outcome.disagree else 3 if outcome.having("failed") else 0)
+
+
+@reads_instance
+def verify(
+    instance: "Instance",
+    result: Annotated[str, typer.Argument(metavar="RESULT.json", help="A result or curve; - is standard input.")],
+    json: options.Json = False,
+) -> None:
+    """Check a result file in exact arithmetic, trusting none of it."""
+    from matrob import api
+    from matrob.cli import terminal
+
+    verdict = api.verify(instance, result)
+    if json:
+        terminal.print_json(verdict.to_json())
+    else:
+        terminal.say(f"{'Valid' if verdict.valid else 'REJECTED'}: {verdict.message}")
+        if verdict.detail:
+            terminal.say(verdict.detail)
+    raise typer.Exit(0 if verdict.valid else 1)

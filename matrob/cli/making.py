@@ -1,0 +1,137 @@
+"""The commands that make files: report, study, export, generate and convert."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from matrob.cli import options
+from matrob.cli.reading import reads_instance
+
+if TYPE_CHECKING:
+    from combinatorial.problem import Instance
+
+__all__ = ["convert", "export", "generate", "report", "study"]
+
+
+@reads_instance
+def report(
+    instance: "Instance",
+    output: options.Output,
+    budget: Annotated[str | None, typer.Option(metavar="B", help="Where the slider starts.")] = None,
+    model: options.Model = None,
+    max_budget: options.MaxBudget = None,
+    keep_connected: options.KeepConnected = False,
+    penalty: options.Penalty = None,
+) -> None:
+    """Write one HTML page with the finding, a budget slider and the attack."""
+    from matrob.cli import terminal
+    from matrob.report import write_report
+
+    with terminal.showing_progress():
+        write_report(
+            instance,
+            output,
+            budget=budget,
+            model=model,
+            max_budget=max_budget,
+            keep_connected=keep_connected,
+            penalty=penalty,
+        )
+    terminal.note(f"Wrote {output}")
+
+
+def study(
+    file: Annotated[str, typer.Argument(metavar="STUDY.toml", help="Instances, budgets, methods and seeds.")],
+    output: Annotated[str, typer.Option("--output", "-o", metavar="DIR", help="The study's folder; again to resume.")],
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+) -> None:
+    """Run many instances through many methods, and tabulate them."""
+    from matrob.cli import terminal
+    from matrob.study.runner import run_study
+
+    try:
+        with terminal.showing_progress():
+            summary = run_study(file, output, jobs=jobs, scheduler=scheduler)
+    except KeyboardInterrupt:
+        terminal.note("Interrupted. The finished runs are stored, and the same command resumes.")
+        raise
+    earlier = f" ({summary.resumed:,} from before)" if summary.resumed else ""
+    terminal.say(f"{summary.runs:,} runs{earlier}; the tables are in {output}.")
+    terminal.print_table(["verdict", "runs"], [[name, f"{count:,}"] for name, count in summary.verdicts.items()], "<>")
+    for path in summary.disagreements:
+        terminal.say(f"Methods DISAGREE on {path}; the .txt beside it has the command that shows it.")
+    raise typer.Exit(1 if summary.disagreements else 0)
+
+
+@reads_instance
+def export(
+    instance: "Instance",
+    output: options.Output,
+    budget: options.Budget = None,
+    target: options.Target = None,
+    model: options.Model = None,
+    keep_connected: options.KeepConnected = False,
+    penalty: options.Penalty = None,
+) -> None:
+    """Write the LP or MIP as .lp or .mps, with a table of names."""
+    from matrob.api import question
+    from matrob.cli import terminal
+    from matrob.export import export_model
+
+    goal, model = question(instance, budget, target, model, keep_connected, penalty)
+    paths = export_model(
+        instance, output, goal.budget, target=goal.target, model=model, keep_connected=keep_connected, penalty=penalty
+    )
+    terminal.note(f"Wrote {' and '.join(map(str, paths))}")
+
+
+def generate(
+    family: Annotated[str | None, typer.Argument(metavar="FAMILY", help="Without it, the families are listed.")] = None,
+    parameters: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Also as --NAME VALUE.", show_default=False)
+    ] = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="OUT", help=".json, .csv or .msti; or else JSON is printed.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same instance.")] = 0,
+) -> None:
+    """Make a seeded instance of a family."""
+    from combinatorial.problem.serialize import instance_text
+    from matrob.cli import families
+    from verification.generators import generate as make
+
+    if family is None:
+        families.print_families()
+        return
+    instance = make(family, seed=seed, **families.parse_parameters(parameters or []))
+    if output is None:
+        print(instance_text(instance), end="")
+    else:
+        _save(instance, output)
+
+
+@reads_instance
+def convert(
+    instance: "Instance",
+    output: options.Output,
+    budget: Annotated[str | None, typer.Option(metavar="B", help="A budget to store, as .msti needs.")] = None,
+    target: Annotated[str | None, typer.Option(metavar="T", help="A target to store in its place.")] = None,
+) -> None:
+    """Write an instance as .json, .csv or .msti."""
+    import dataclasses
+
+    from combinatorial.problem import Goal
+
+    if budget is not None or target is not None:
+        goal = Goal.of(budget, target)
+        instance = instance.replace(origin=dataclasses.replace(instance.origin, budget=goal.budget, target=goal.target))
+    _save(instance, output)
+
+
+def _save(instance: "Instance", output: str) -> None:
+    from matrob.cli import terminal
+    from matrob.formats import save
+
+    save(instance, output)
+    terminal.note(f"Wrote {output}: {instance.matroid.describe()}")

@@ -1,0 +1,30 @@
+"""Flags that several commands share. Figures arrive as text, so that they stay exact."""
+
+from typing import Annotated
+
+from typer import Option
+
+Budget = Annotated[str | None, Option(metavar="B", help="What the adversary may spend: 12, 0.5 or 1/3.")]
+Target = Annotated[str | None, Option(metavar="T", help="In place of a budget: the change to reach most cheaply.")]
+MaxBudget = Annotated[str | None, Option(metavar="B", help="Where the curve ends.")]
+Model = Annotated[
+    str | None,
+    Option(metavar="M", help="continuous (weights move; the default), discrete (elements are removed) or components."),
+]
+Method = Annotated[str, Option(metavar="NAME", help="auto is the fastest exact one; `matrob check` lists them all.")]
+TimeLimit = Annotated[
+    float | None, Option(metavar="S", help="Seconds after which to give the best attack and a bound.")
+]
+KeepConnected = Annotated[bool, Option("--keep-connected", help="Discrete: only removals that leave the rank whole.")]
+Penalty = Annotated[str | None, Option(metavar="P", help="Discrete: each extra component costs P.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+NoCertificate = Annotated[bool, Option("--no-certificate", help="Leave the certificate out of the JSON.")]
+All = Annotated[bool, Option("--all", help="Print every row of a long table.")]
+Csv = Annotated[str | None, Option(metavar="OUT", help="Write the whole table to a CSV file.")]
+Plot = Annotated[str | None, Option(metavar="OUT", help="Draw it, as .png, .svg or .pdf.")]
+Output = Annotated[str, Option("--output", "-o", metavar="OUT", help="Where to write.", show_default=False)]
+
+
+def rows(everything: bool) -> int | None:
+    """How many rows of a table to print."""
+    return None if everything else 20

@@ -1,0 +1,129 @@
+"""The commands that answer a question: solve, curve, vital and strength."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from matrob.cli import options
+from matrob.cli.reading import reads_instance
+
+if TYPE_CHECKING:
+    from combinatorial.problem import Instance
+
+__all__ = ["curve", "solve", "strength", "vital"]
+
+
+@reads_instance
+def solve(
+    instance: "Instance",
+    budget: options.Budget = None,
+    target: options.Target = None,
+    model: options.Model = None,
+    method: options.Method = "auto",
+    time_limit: options.TimeLimit = None,
+    keep_connected: options.KeepConnected = False,
+    penalty: options.Penalty = None,
+    solver: Annotated[str | None, typer.Option(metavar="NAME", help="The solver of an lp- or mip- method.")] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Cores for branch and bound.")] = None,
+    json: options.Json = False,
+    no_certificate: options.NoCertificate = False,
+    all: options.All = False,
+    plot: options.Plot = None,
+) -> None:
+    """Find the worst attack within a budget, or the cheapest that meets a target."""
+    from matrob import api
+    from matrob.cli import answers, terminal
+
+    with terminal.showing_progress():
+        result = api.solve(
+            instance,
+            budget,
+            target=target,
+            model=model,
+            method=method,
+            time_limit=time_limit,
+            keep_connected=keep_connected,
+            penalty=penalty,
+            solver=solver,
+            threads=threads,
+            certificate=json and not no_certificate,
+        )
+    answers.note_unused(instance, result.model, chosen=model is not None)
+    if json:
+        terminal.print_json(result.to_json())
+    else:
+        answers.print_result(result, options.rows(all))
+    answers.draw(result, plot)
+
+
+@reads_instance
+def curve(
+    instance: "Instance",
+    model: options.Model = None,
+    method: options.Method = "auto",
+    max_budget: options.MaxBudget = None,
+    keep_connected: options.KeepConnected = False,
+    penalty: options.Penalty = None,
+    json: options.Json = False,
+    no_certificate: options.NoCertificate = False,
+    all: options.All = False,
+    csv: options.Csv = None,
+    plot: options.Plot = None,
+) -> None:
+    """Compute the largest change for every budget."""
+    from matrob import api
+    from matrob.cli import answers, terminal
+
+    with terminal.showing_progress():
+        whole = api.curve(
+            instance,
+            model=model,
+            method=method,
+            max_budget=max_budget,
+            keep_connected=keep_connected,
+            penalty=penalty,
+            certificate=json and not no_certificate,
+        )
+    answers.note_unused(instance, whole.model, chosen=model is not None)
+    if json:
+        terminal.print_json(whole.to_json())
+    else:
+        answers.print_curve(whole, options.rows(all))
+    if csv is not None:
+        answers.write_csv(csv, answers.curve_rows(whole))
+    answers.draw(whole, plot)
+
+
+@reads_instance
+def vital(instance: "Instance", json: options.Json = False, all: options.All = False, csv: options.Csv = None) -> None:
+    """List each element's replacement, the damage of losing it, and its weight's leeway."""
+    from matrob import api
+    from matrob.cli import answers, terminal
+
+    table = api.vital(instance)
+    if json:
+        terminal.print_json(table.to_json())
+    else:
+        answers.print_vital(instance, table, options.rows(all))
+    if csv is not None:
+        answers.write_csv(csv, answers.vital_rows(instance, table))
+
+
+@reads_instance
+def strength(
+    instance: "Instance",
+    principal: Annotated[bool, typer.Option("--principal", help="Every critical value, with its partition.")] = False,
+    json: options.Json = False,
+    all: options.All = False,
+) -> None:
+    """Find the cheapest way, per extra component, to cut a graph apart."""
+    from matrob import api
+    from matrob.cli import answers, terminal
+
+    with terminal.showing_progress():
+        found = api.strength(instance)
+        chain = found.principal_partition if principal else ()
+    if json:
+        terminal.print_json(found.to_json(principal=principal))
+    else:
+        answers.print_strength(instance, found, chain, options.rows(all))
