@@ -5,14 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 from numbers import Integral
 
+import numpy as np
+
+from combinatorial.problem.column import Integers, as_positions, integer_array, magnitude
 from combinatorial.problem.errors import InputError
 from combinatorial.problem.matroids.base import Matroid
 from combinatorial.problem.numbers import exact
 
-__all__ = ["LinearMatroid"]
+__all__ = ["LinearMatroid", "is_prime"]
 
+_PRIME = 2**31 - 1
 _WITNESSES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # they decide primality below 2**64
 
 
@@ -33,7 +38,7 @@ class LinearMatroid(Matroid):
     ) -> None:
         given = list(vectors)
         super().__init__(ids, len(given))
-        if modulus is not None and not (isinstance(modulus, Integral) and _is_prime(int(modulus))):
+        if modulus is not None and not (isinstance(modulus, Integral) and is_prime(int(modulus))):
             raise InputError(f"the modulus is {modulus!r}; it must be a prime below 2^64")
         self.modulus = None if modulus is None else int(modulus)
         self.vectors = [_vector(vector, element) for vector, element in zip(given, self.ids, strict=True)]
@@ -59,20 +64,21 @@ class LinearMatroid(Matroid):
     def rank_at(self, positions: Sequence[int]) -> int:
         return len(self.greedy(positions))
 
+    @cached_property
+    def _matrix(self) -> Integers:
+        return integer_array(np.array(self.rows, dtype=object).ravel()).reshape(self.size, self.dimension)
+
     def greedy(self, order: Iterable[int]) -> list[int]:
-        kept: list[int] = []
-        echelon: list[tuple[int, list[int]]] = []
-        for position in map(int, order):
-            if len(kept) == self.dimension:
-                break
-            row = self.rows[position]
-            for column, pivot in echelon:
-                if factor := row[column]:
-                    row = self._reduced([pivot[column] * a - factor * b for a, b in zip(row, pivot, strict=True)])
-            if any(row):
-                echelon.append((next(column for column, entry in enumerate(row) if entry), row))
-                kept.append(position)
-        return kept
+        """Gaussian elimination. A long order is tried by its beginnings, as one of them may span the whole space."""
+        positions = as_positions(order)
+        length = self.dimension
+        while True:
+            rows = self._matrix[positions[:length]]
+            kept = _eliminate(rows, self.modulus) if self.modulus else _rational_pivots(rows)
+            if length >= len(positions) or len(kept) == self.dimension:
+                chosen: list[int] = positions[kept].tolist()
+                return chosen
+            length *= 4
 
     def take(self, positions: Sequence[int]) -> LinearMatroid:
         vectors = [self.vectors[position] for position in positions]
@@ -84,13 +90,42 @@ class LinearMatroid(Matroid):
         )
 
 
+def _rational_pivots(rows: Integers) -> list[int]:
+    """Rows that are independent modulo a prime are so over the rationals, which often spares the large numbers."""
+    if magnitude(rows) ** min(rows.shape) >= 2**31:
+        first = rows[: rows.shape[1]]
+        if len(kept := _eliminate((first % _PRIME).astype(np.int64), _PRIME)) == len(first):
+            return kept
+    return _eliminate(rows, None)
+
+
+def _eliminate(rows: Integers, modulus: int | None) -> list[int]:
+    """The rows that earlier ones do not span. Without a modulus, the exact divisions of Bareiss keep entries small."""
+    kept: list[int] = []
+    done, divisor = 0, 1
+    while rows.size:
+        skipped, column = divmod(int(rows.astype(bool).argmax()), rows.shape[1])
+        if not (pivot := int(rows[skipped, column])):
+            break
+        kept.append(done + skipped)
+        done += skipped + 1
+        if rows.dtype != object and (modulus or int(abs(rows).max())) >= 2**31:
+            rows = rows.astype(object)
+        below = rows[skipped + 1 :]
+        rows = below * pivot - below[:, column, None] * rows[skipped]
+        rows[:, column] = rows[:, -1]
+        rows = rows[:, :-1] % modulus if modulus else rows[:, :-1] // divisor
+        divisor = pivot
+    return kept
+
+
 def _vector(entries: Iterable[object], element: Hashable) -> tuple[Fraction, ...]:
     if isinstance(entries, str) or not isinstance(entries, Iterable):
         raise InputError(f"the vector of {element!r} is {entries!r}; give a list of numbers")
     return tuple(exact(entry, f"an entry of the vector of {element!r}") for entry in entries)
 
 
-def _is_prime(number: int) -> bool:
+def is_prime(number: int) -> bool:
     """The test of Miller and Rabin; false from 2**64 on."""
     if number in _WITNESSES:
         return True

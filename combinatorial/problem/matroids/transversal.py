@@ -14,6 +14,9 @@ from combinatorial.problem.matroids.base import Matroid, counted, numbered
 
 __all__ = ["TransversalMatroid"]
 
+_NOBODY = -1
+_FULL = 2**29
+
 
 class TransversalMatroid(Matroid):
     """``options`` lists, for each element, the names of the places that it can fill.
@@ -48,35 +51,14 @@ class TransversalMatroid(Matroid):
         return len(self.greedy(positions))
 
     def greedy(self, order: Iterable[int]) -> list[int]:
-        return list(self.assignment(order))
+        return list(filter(_Matching(self).admits, as_positions(order).tolist()))
 
     def assignment(self, order: Iterable[int]) -> dict[int, int]:
-        """An option for each element that `greedy` keeps, by augmenting paths."""
-        assigned: dict[int, int] = {}
-        holder: dict[int, int] = {}
-        full: set[int] = set()  # options from which no path will ever reach a free one
-        for element in map(int, order):
-            wanted_by: dict[int, int] = {}
-            option = self._free_option(element, holder, full, wanted_by)
-            if option is None:
-                full.update(wanted_by)
-            while option is not None:
-                mover = holder[option] = wanted_by[option]
-                assigned[mover], option = option, assigned.get(mover)
-        return assigned
-
-    def _free_option(
-        self, element: int, holder: dict[int, int], full: set[int], wanted_by: dict[int, int]
-    ) -> int | None:
-        queue = [element]
-        for seeker in queue:
-            for option in self.options[seeker]:
-                if option not in wanted_by and option not in full:
-                    wanted_by[option] = seeker
-                    if option not in holder:
-                        return option
-                    queue.append(holder[option])
-        return None
+        """An option for each element that `greedy` keeps, in its order."""
+        matching = _Matching(self)
+        kept = list(filter(matching.admits, as_positions(order).tolist()))
+        held = {element: option for option, element in enumerate(matching.holder)}
+        return {element: held[element] for element in kept}
 
     def take(self, positions: Sequence[int]) -> TransversalMatroid:
         options = [[self.option_names[option] for option in self.options[position]] for position in positions]
@@ -84,3 +66,56 @@ class TransversalMatroid(Matroid):
 
     def describe(self) -> str:
         return f"{super().describe()} with {counted(len(self.option_names), 'option')}"
+
+
+class _Matching:
+    """A matching that grows by one element at a time.
+
+    ``label[option]`` is at most the number of holders that must move to free the option; `_FULL` says that none can. An
+    element takes its option of least label, and the holder that it displaces does the same. That seldom takes long to
+    succeed, but does to fail. So now and then a breadth-first search gets as much time as the displacing has had.
+    """
+
+    def __init__(self, matroid: TransversalMatroid) -> None:
+        self._options = matroid.options
+        self.holder = [_NOBODY] * len(matroid.option_names)
+        self._label = [0] * len(self.holder)
+
+    def admits(self, element: int) -> bool:
+        """Match one more element, if that can be done."""
+        options, holder, label = self._options, self.holder, self._label
+        moves: list[tuple[int, int]] = []
+        patience = 16
+        while True:
+            best, least, second = 0, _FULL, _FULL
+            for option in options[element]:
+                if (own := label[option]) < least:
+                    best, least, second = option, own, least
+                elif own < second:
+                    second = own
+            if least >= _FULL:
+                break
+            label[best] = second + 1
+            holder[best], element = element, holder[best]
+            if element == _NOBODY:
+                return True
+            moves.append((best, element))
+            if len(moves) == patience:
+                self._search(element, patience)
+                patience *= 2
+        for option, element in reversed(moves):
+            holder[option], label[option] = element, _FULL
+        return False
+
+    def _search(self, element: int, limit: int) -> None:
+        """Raise the labels around an unmatched element to what a search of about ``limit`` options proves."""
+        options, holder, label = self._options, self.holder, self._label
+        layers = [{option for option in options[element] if label[option] < _FULL}]
+        seen = set(layers[0])
+        while layers[-1] and len(seen) < limit and all(holder[option] != _NOBODY for option in layers[-1]):
+            wanted = {other for option in layers[-1] for other in options[holder[option]] if label[other] < _FULL}
+            layers.append(wanted - seen)
+            seen |= layers[-1]
+        for distance, layer in enumerate(reversed(layers)):
+            for option in layer:
+                label[option] = max(label[option], distance) if layers[-1] else _FULL

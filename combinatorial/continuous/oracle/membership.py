@@ -1,0 +1,194 @@
+"""A point of the matroid polyhedron that grows along shortest augmenting paths, after Cunningham.
+
+The point, times ``unit``, is a sum of independent sets with integer weights that add up to ``unit``. In the exchange
+graph an element points to each member that it can replace in some set, and is a *sink* if some set can take it as it
+is. An arc's capacity is the weight of all the sets that have it. Moving weight along a shortest path to a sink keeps
+every set independent. If there is no path, the elements reached are a tight set.
+
+An augmentation moves all that the path can carry, so it meets the demand or uses up an arc. It takes whole sets for
+each arc and splits at most one. Paths are lexicographically least among the shortest, which bounds the augmentations
+for one element by O(m² r), whatever the size of the numbers. No weight is ever divided.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from combinatorial.continuous.oracle.frames import Frame, bits, not_a_matroid
+
+__all__ = ["Mixture"]
+
+_Move = tuple[int, int | None]
+
+
+@dataclass(slots=True, eq=False)
+class _Share:
+    weight: int
+    frame: Frame
+
+
+class Mixture:
+    """At first, the independent set ``granted`` with the whole weight. No independent set is larger than ``rank``.
+
+    ``tight`` is the mask of the tight set found so far, and ``core`` a base of it. Each independent set holds a base
+    of it too, and which one matters to no later step. So these parts are put aside, and sets that agree in the rest
+    become one. That keeps them few.
+    """
+
+    def __init__(self, granted: Frame, rank: int, unit: int, tick: Callable[[], None]) -> None:
+        self.core = granted
+        self.tight = granted.members
+        self._rank, self._unit, self._tick = rank, unit, tick
+        self._shares = [_Share(unit, granted)]
+        self._layers: list[list[tuple[int, int]]] = []
+
+    @property
+    def is_full(self) -> bool:
+        """Whether every set is a base, so that nothing more fits."""
+        return self._shares[0].frame.size == self._rank
+
+    def offer(self, element: int, demand: int) -> int:
+        """Raise an element by as much of ``demand`` as fits, and return that. If it falls short, it is now tight.
+
+        An element's demands add up to the unit at most.
+        """
+        if demand and not self.core.fits(element):
+            self.tight |= 1 << element
+            return 0
+        left, length = demand, 0
+        while left:
+            self._tick()
+            path = self._search(element)
+            if path is None:
+                break
+            if len(path) < length:
+                raise not_a_matroid()
+            length = len(path)
+            left -= self._augment(path, left)
+        if demand - left == self._unit:
+            self._seal(self.tight | 1 << element, self.core.exchanged([(element, None)]))
+        return demand - left
+
+    def sets(self) -> list[tuple[int, int]]:
+        """The weight and the mask of each independent set, without the granted elements."""
+        layers = [*self._layers, self._layer(~self.tight)]
+        changes: dict[int, int] = {self._unit: 0}
+        for layer in layers:
+            begin = 0
+            for weight, mask in layer:
+                changes[begin] = changes.get(begin, 0) ^ mask
+                begin += weight
+                changes[begin] = changes.get(begin, 0) ^ mask
+        weights: dict[int, int] = {}
+        members = 0
+        for begin, end in pairwise(sorted(changes)):
+            members ^= changes[begin]
+            weights[members] = weights.get(members, 0) + end - begin
+        return [(weight, members) for members, weight in weights.items()]
+
+    def _layer(self, within: int) -> list[tuple[int, int]]:
+        return [(share.weight, share.frame.members & within) for share in self._shares]
+
+    def _is_sink(self, element: int) -> bool:
+        return any(share.frame.size < self._rank and share.frame.fits(element) for share in self._shares)
+
+    def _search(self, source: int) -> list[int] | None:
+        """A shortest path to a sink, by breadth-first search. If there is none, what was reached becomes tight.
+
+        An element that earlier ones span has no arc that they lack, so at most r elements are expanded. And a set
+        that spans all that is reached, by its members among them, has no arc that leads further.
+        """
+        if self._is_sink(source):
+            return [source]
+        reached, span = self.tight | 1 << source, self.core.exchanged([(source, None)])
+        queue, parent = [source], {}
+        for element in queue:
+            found = 0
+            for share in self._shares:
+                members = share.frame.members
+                if not members >> element & 1 and (members & reached).bit_count() < span.size:
+                    found |= share.frame.circuit(element, members & ~(reached | found))
+            reached |= found
+            for member in bits(found):
+                if span.size < self._rank and span.fits(member):
+                    parent[member] = element
+                    if self._is_sink(member):
+                        return _path_to(member, parent)
+                    span = span.exchanged([(member, None)])
+                    queue.append(member)
+        self._seal(reached, span)
+        return None
+
+    def _seal(self, reached: int, span: Frame) -> None:
+        if any((share.frame.members & reached).bit_count() != span.size for share in self._shares):
+            raise not_a_matroid()
+        self._layers.append(self._layer(reached & ~self.tight))
+        self.tight, self.core = reached, span
+        self._merge()
+
+    def _merge(self) -> None:
+        """Join the sets that agree outside the tight set, and put the small ones first: they have the most room."""
+        distinct: dict[int, _Share] = {}
+        loose = ~self.tight
+        for share in self._shares:
+            same = distinct.setdefault(share.frame.members & loose, share)
+            if same is not share:
+                same.weight += share.weight
+        self._shares = sorted(distinct.values(), key=lambda share: share.frame.size)
+
+    def _able(self, element: int, member: int | None) -> Iterator[_Share]:
+        """The sets in which the element can replace the member, or for None be added."""
+        for share in self._shares:
+            frame = share.frame
+            if member is None:
+                if frame.size < self._rank and frame.fits(element):
+                    yield share
+            elif not frame.members >> element & 1 and frame.circuit(element, frame.members & 1 << member):
+                yield share
+
+    def _augment(self, path: list[int], amount: int) -> int:
+        """Move as much as the path can carry, up to ``amount``. Returns how much that is."""
+        carriers: dict[_Move, list[_Share]] = {}
+        for move in reversed(list(zip(path, [*path[1:], None], strict=True))):
+            carriers[move], capacity = [], 0
+            for share in self._able(*move):
+                carriers[move].append(share)
+                capacity += share.weight
+                if capacity >= amount:
+                    break
+            amount = min(amount, capacity)
+        if not amount:
+            raise not_a_matroid()
+        plans: dict[_Share, list[tuple[int, _Move]]] = {}
+        for move, shares in carriers.items():
+            left = amount
+            for share in shares:
+                plans.setdefault(share, []).append((min(left, share.weight), move))
+                left -= share.weight
+                if left <= 0:
+                    break
+        for share, plan in plans.items():
+            self._apply(share, plan)
+        self._merge()
+        return amount
+
+    def _apply(self, share: _Share, plan: list[tuple[int, _Move]]) -> None:
+        """Make each (weight, move) of the plan in that much of a set's weight. The parts are nested."""
+        frame, whole, done = share.frame, share.weight, 0
+        for reach in sorted({weight for weight, _ in plan}):
+            changed = frame.exchanged([move for weight, move in plan if weight >= reach])
+            if reach == whole:
+                share.weight, share.frame = reach - done, changed
+            else:
+                self._shares.append(_Share(reach - done, changed))
+                share.weight = whole - reach
+            done = reach
+
+
+def _path_to(element: int, parent: dict[int, int]) -> list[int]:
+    path = [element]
+    while path[-1] in parent:
+        path.append(parent[path[-1]])
+    return path[::-1]

@@ -1,0 +1,70 @@
+"""The generalized off-line min problem (section 5.2, Figure 18)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TypeVar
+
+import numpy as np
+
+from combinatorial.continuous.scheduling import off_line_kernel
+from combinatorial.kernels import Engine
+from combinatorial.problem import Column, InputError, Number
+from combinatorial.problem.column import magnitude
+from combinatorial.problem.numbers import exact
+
+__all__ = ["generalized_off_line"]
+
+_Name = TypeVar("_Name")
+_COMPILED_FROM = 100_000
+
+
+def generalized_off_line(
+    inserts: Iterable[Iterable[tuple[_Name, Number, Number]]], *, expire: bool = False
+) -> list[list[tuple[_Name, Fraction]]]:
+    """What each *retrieve* takes out of a set: the elements of least value, up to a total magnitude of 1.
+
+    ``inserts[i]`` holds the elements (name, value, magnitude) that enter just before retrieve i. The answer has, for
+    each retrieve, the (name, portion) that it takes, by increasing value; of equal values the earlier insert goes
+    first. With ``expire``, a value is a deadline: only the retrieves i = 0, 1, ... with i + 1 <= value may take the
+    element. That is the preemptive schedule by earliest deadline, which runs the most work that any schedule can.
+
+    Unlike Figure 18, this handles the last element and a full last retrieve, records the portions, and keeps the room
+    of each retrieve, where the figure sums it afresh. A magnitude may exceed 1. It takes O(n log n) time for n elements
+    and retrieves: a sort, then a union-find with path halving.
+
+    >>> first, second = [("a", 1, 0.3), ("b", 1, 0.5), ("c", 3, 0.4)], [("d", 4, 0.8), ("e", 2, 1)]
+    >>> for taken in generalized_off_line([first, second, []]):
+    ...     print(", ".join(f"{portion} of {name}" for name, portion in taken))
+    3/10 of a, 1/2 of b, 1/5 of c
+    1 of e
+    1/5 of c, 4/5 of d
+    """
+    batches = [list(batch) for batch in inserts]
+    names, values, sizes = _read(element for batch in batches for element in batch)
+    first = np.repeat(np.arange(len(batches)), [len(batch) for batch in batches])
+    end = np.full(len(names), len(batches))
+    if expire:
+        end = np.clip(values.numerators.astype(object) // values.denominator, 0, len(batches)).astype(np.int64)
+    engine = Engine(largest=max(sizes.denominator, magnitude(sizes.numerators)), small=len(names) < _COMPILED_FROM)
+    room = engine.integers([sizes.denominator] * len(batches))
+    portions = engine(off_line_kernel).retrieve(values.order(), first, end, engine.integers(sizes.numerators), room)
+    taken: list[list[tuple[_Name, Fraction]]] = [[] for _ in batches]
+    for element, retrieve, amount in zip(*(part.tolist() for part in portions), strict=True):
+        taken[retrieve].append((names[element], Fraction(amount, sizes.denominator)))
+    return taken
+
+
+def _read(elements: Iterable[tuple[_Name, Number, Number]]) -> tuple[list[_Name], Column, Column]:
+    names, values, sizes = [], [], []
+    for element in elements:
+        if not isinstance(element, tuple | list) or len(element) != 3:
+            raise InputError(f"cannot insert {element!r}; give (name, value, magnitude)")
+        name, value, size = element
+        names.append(name)
+        values.append(exact(value, f"the value of {name!r}"))
+        sizes.append(exact(size, f"the magnitude of {name!r}"))
+        if sizes[-1] < 0:
+            raise InputError(f"the magnitude of {name!r} is {size}; it must be 0 or more")
+    return names, Column.of(values), Column.of(sizes)

@@ -1,0 +1,1 @@
+"""The bipartite flow that uplift and the sweep share for transversal matroids."""

@@ -1,0 +1,134 @@
+"""A bipartite flow that grows one element at a time, by shortest augmenting paths.
+
+Nodes are elements and options. The arcs out of a node are ``start[node]:start[node + 1]``; arc a leads to ``head[a]``,
+can take ``residual[a]`` more, and is undone by ``mate[a]``. ``room`` is what an option can still absorb.
+
+Invariant: ``label[node]`` is at most the number of arcs from the node to an option with room, and never falls. No arc
+before ``current[node]`` leads one label down. Nodes from which no room can be reached are *sealed* when a search
+finds that out; the sealed elements are a tight set, and fill the sealed options.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+from combinatorial.kernels import inline
+
+Array: TypeAlias = NDArray[Any]
+
+SEALED = 2**30
+_PATIENCE = 64
+
+
+def offer(
+    graph: tuple[Array, Array, Array],
+    flow: tuple[Array, Array],
+    marks: tuple[Array, Array, Array],
+    scratch: tuple[Array, Array],
+    sources: Array,
+    wanted: Array,
+    turn: int,
+    work_limit: int,
+) -> int:
+    """From ``turn`` on, send as much of ``wanted[turn]`` from ``sources[turn]`` as fits, and leave the rest in it.
+
+    Returns the next turn, once all are done or about ``work_limit`` arcs have been looked at.
+
+    A walk down the labels finds most paths at once, but is slow to learn that there is none. So whenever it has spent
+    its patience, a breadth-first search gets as much, and the patience doubles.
+    """
+    start, head, mate = graph
+    residual, room = flow
+    label, current, sealed_at = marks
+    path, depth = scratch
+    work = 0
+    while turn < len(sources) and work < work_limit:
+        source = node = sources[turn]
+        length, patience, deadline = 0, _PATIENCE, work + _PATIENCE
+        while wanted[turn] > 0 and label[source] < SEALED:
+            if room[node] > 0:
+                amount = _augment(mate, residual, path, length, min(wanted[turn], room[node]))
+                wanted[turn] -= amount
+                room[node] -= amount
+                work += length
+                node, length, deadline = source, 0, work + patience
+            elif work > deadline:
+                work += _search(start, head, residual, room, marks, path, depth, source, turn, patience)
+                patience *= 2
+                node, length, deadline = source, 0, work + patience
+            else:
+                arc, end = current[node], start[node + 1]
+                while arc < end and (residual[arc] == 0 or label[head[arc]] != label[node] - 1):
+                    arc += 1
+                work += 1 + arc - current[node]
+                if arc < end:
+                    current[node] = path[length] = arc
+                    node, length = head[arc], length + 1
+                    continue
+                _relabel(start, head, residual, label, current, node)
+                if length > 0:
+                    length -= 1
+                    node = head[mate[path[length]]]
+                elif label[source] == SEALED:
+                    sealed_at[source] = turn
+        turn += 1
+    return turn
+
+
+@inline
+def _augment(mate: Array, residual: Array, path: Array, length: int, amount: int) -> int:
+    for step in range(length):
+        amount = min(amount, residual[path[step]])
+    for step in range(length):
+        residual[path[step]] -= amount
+        residual[mate[path[step]]] += amount
+    return amount
+
+
+@inline
+def _relabel(start: Array, head: Array, residual: Array, label: Array, current: Array, node: int) -> None:
+    label[node] = SEALED
+    for arc in range(start[node], start[node + 1]):
+        if residual[arc] > 0 and label[head[arc]] + 1 < label[node]:
+            label[node] = label[head[arc]] + 1
+            current[node] = arc
+
+
+def _search(
+    start: Array,
+    head: Array,
+    residual: Array,
+    room: Array,
+    marks: tuple[Array, Array, Array],
+    queue: Array,
+    depth: Array,
+    source: int,
+    turn: int,
+    work_limit: int,
+) -> int:
+    """Seal all that the source reaches if it has no room, or else raise its labels to what the search has proved.
+
+    ``depth`` counts from 1 at the source, and is 0 everywhere between searches. Returns the work done.
+    """
+    label, current, sealed_at = marks
+    queue[0], depth[source] = source, 1
+    done, reached, work = 0, 1, 0
+    while done < reached and work < work_limit and room[queue[done]] == 0:
+        node = queue[done]
+        done += 1
+        work += start[node + 1] - start[node]
+        for arc in range(start[node], start[node + 1]):
+            if residual[arc] > 0 and depth[head[arc]] == 0 and label[head[arc]] < SEALED:
+                depth[head[arc]] = depth[node] + 1
+                queue[reached] = head[arc]
+                reached += 1
+    horizon = depth[queue[done]] if done < reached else 0
+    for node in queue[:reached]:
+        if done == reached:
+            label[node], sealed_at[node] = SEALED, turn
+        elif horizon - depth[node] > label[node]:
+            label[node], current[node] = horizon - depth[node], start[node]
+        depth[node] = 0
+    return work

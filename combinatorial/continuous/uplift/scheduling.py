@@ -1,0 +1,31 @@
+"""A set of smallest rate in a scheduling matroid (section 5.2)."""
+
+from __future__ import annotations
+
+from combinatorial.continuous.scheduling import off_line_kernel
+from combinatorial.continuous.scheduling.timetable import Timetable
+from combinatorial.continuous.uplift.level import Level
+from combinatorial.continuous.uplift.newton import engine_for, newton
+from combinatorial.problem import SchedulingMatroid
+from combinatorial.problem.column import as_positions, integer_array
+
+__all__ = ["smallest_rate"]
+
+
+def smallest_rate(level: Level) -> tuple[list[int], int]:
+    """Newton's method, with one generalized off-line min for each step: O(m log m) time, whatever the times are.
+
+    The schedule need not finish the contracted jobs, so their deadlines are not modified as in Lemma 5.8: any maximum
+    flow has the same least minimum cut, and the set is read from that. There is one set for each time slot, where the
+    paper has one for each distinct release and so opens slots that a job cannot use.
+    """
+    assert isinstance(level.matroid, SchedulingMatroid)
+    timetable = Timetable(level.matroid, as_positions(level.elements + level.contracted))
+    engine = engine_for(level, off_line_kernel)
+
+    def cut(demands: list[int], unit: int) -> tuple[list[bool], int]:
+        level.tick()
+        crowded, undone = timetable.crowded(integer_array(demands + [unit] * len(level.contracted)), unit, engine)
+        return crowded[: len(demands)].tolist(), sum(demands) - undone
+
+    return newton(level, cut)
