@@ -1,0 +1,49 @@
+"""How near to a solver's bound an exactly evaluated attack must come, and the scaling that makes that possible."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from combinatorial.problem import Column, Figure
+from combinatorial.problem.column import Integers
+from combinatorial.problem.numbers import readable
+from lpmodels.program import Floats
+from lpmodels.solvers import Session
+
+__all__ = ["TOLERANCE", "confirm", "is_close", "narrowed", "scaled", "significant"]
+
+TOLERANCE = Fraction(1, 10**6)
+"""An attack is optimal if its change is this close to the solver's bound, relatively; for a target, its spending."""
+
+_NEGLIGIBLE = 1e-9  # HiGHS and SCIP ignore smaller coefficients, and GLOP's own scaling is thrown off by them
+
+
+def is_close(first: Figure, second: Figure) -> bool:
+    """Whether two finite figures agree within the tolerance."""
+    return abs(first - second) <= TOLERANCE * min(first, second)
+
+
+def confirm(session: Session, figure: str, exact: Figure, claimed: Figure) -> None:
+    """Raise `NumericalError` unless the solver's optimum is that of its attack."""
+    if not is_close(exact, claimed):
+        raise session.failure(f"claims a {figure} of {readable(claimed)}, but its attack gives {readable(exact)}")
+
+
+def scaled(numerators: Integers, unit: Fraction | int) -> Floats:
+    """The integers in this unit, each rounded once, however large they are."""
+    return Column(numerators.astype(object) * unit.denominator, unit.numerator).floats()
+
+
+def significant(coefficients: Floats) -> Floats:
+    """The coefficients of a scaled model, with 0 for those that no solver can use."""
+    return np.where(coefficients < _NEGLIGIBLE, 0.0, coefficients)
+
+
+def narrowed(weights: Integers, widest: int) -> Integers:
+    """Weights from 0 up, in the same order and with the same gaps, except that none is wider than ``widest``."""
+    levels, level = np.unique(weights, return_inverse=True)
+    gaps = np.minimum(np.diff(levels.astype(object)), np.array(widest, object))
+    heights: Integers = np.concatenate([np.zeros(1, object), np.cumsum(gaps)])[level]
+    return heights

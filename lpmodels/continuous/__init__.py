@@ -1,0 +1,1 @@
+"""The continuous model as a linear program."""

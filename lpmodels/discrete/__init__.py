@@ -1,0 +1,1 @@
+"""The discrete and components models as mixed-integer programs."""

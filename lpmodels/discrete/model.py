@@ -1,0 +1,149 @@
+"""The mixed-integer program of a `Core`.
+
+The change is the sum, over the levels, of the gap above each times the rank that the removal takes from the elements
+up to it, less a refund for each unit of rank that is lost altogether if the penalty is below the top level.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from combinatorial.problem import Clock, GraphicMatroid
+from combinatorial.problem.column import Integers, Positions, as_positions
+from lpmodels.accuracy import scaled, significant
+from lpmodels.discrete.core import Core, contracted
+from lpmodels.polytopes import add_lightest_base, add_rank, polytope
+from lpmodels.program import Floats, Program
+from lpmodels.solvers import check_time
+
+__all__ = ["RemovalModel"]
+
+_VIOLATION = 1e-6
+
+
+def _solvable(numerators: Integers, unit: int) -> Floats:
+    return significant(scaled(numerators, unit))
+
+
+class RemovalModel:
+    """Maximise the change within the core's money, or minimise the spending for a change of ``target``.
+
+    ``unit`` is the unit of weight and ``coin`` that of cost, as multiples of the core's integers. The change is not yet
+    tied to the removals: `complete` does so in full, and `add_levels` with `separate` as far as it is needed.
+    """
+
+    def __init__(
+        self,
+        core: Core,
+        unit: int,
+        coin: int,
+        target: float | None,
+        convert: Callable[[Integers, int], Floats] = _solvable,
+    ) -> None:
+        self.core, self.program = core, Program()
+        self.movable = core.movable
+        self._weigh: Callable[[Integers], Floats] = lambda heights: convert(heights, unit)
+        program = self.program
+        self.remove = program.add_columns("remove", core.kept[self.movable], upper=1, integer=True)
+        self.change = program.add_column("change", lower=target or 0)
+        self.spent = program.add_column("spent", upper=core.money / coin)
+        program.add_rows("spending", 0, (0, self.remove, convert(core.costs[self.movable], coin)), (0, self.spent, -1))
+        program.aim(self.change if target is None else self.spent, maximize=target is None)
+        self._column = np.full(len(core.kept), -1)
+        self._column[self.movable] = self.remove
+        self._exposed = core.exposed & (self._column >= 0)
+        self._refund = float(self._weigh(core.heights[-1:] - core.heights[core.penalty])[0])
+        self._counts_rank = bool(self._exposed.any() and (core.keep_connected or self._refund))
+        self.lost = program.add_column("lost", upper=math.inf if self._counts_rank and self._refund else 0)
+        self._levels = self._loss = as_positions([])
+        self._known: set[tuple[int, ...]] = set()
+        self.is_complete = False
+
+    def complete(self) -> None:
+        """Add the compact formulation, in which a removal raises its element's weight to its ceiling."""
+        core, heights = self.core, self.core.heights
+        lift = self._weigh((heights[core.ceiling] - heights[core.floor])[self.movable])
+        weights, original = self._weigh(heights[core.floor]), self._weigh(np.array([core.original], object))
+        lightest = add_lightest_base(self.program, polytope(core.matroid), weights, (self.movable, self.remove, lift))
+        self.program.add_rows("gain", -original, (0, [self.change, self.lost], [1, self._refund]), lightest)
+        self.count_rank()
+        self.is_complete = True
+
+    def count_rank(self) -> None:
+        """Add the compact formulation of the rank that is lost, if that matters."""
+        if not self._counts_rank:
+            return
+        matroid, elements = self.core.matroid, np.arange(len(self._exposed))
+        if isinstance(matroid, GraphicMatroid):
+            matroid, elements = contracted(matroid, np.flatnonzero(~self._exposed))
+        at_risk = np.flatnonzero(self._exposed[elements])
+        add_rank(self.program, polytope(matroid), at_risk, self._column[elements[at_risk]], self.lost)
+        self._counts_rank = False
+
+    def add_levels(self) -> None:
+        """Add a variable for the rank that each level loses, which `separate` then bounds."""
+        core, levels = self.core, self.core.open_levels
+        most = int(np.count_nonzero(np.cumsum(np.sort(core.costs[self.movable])) <= core.money))
+        self._levels = levels
+        self._loss = self.program.add_columns("loss", levels, upper=min(most, core.matroid.full_rank))
+        gains = (0, self._loss, -self._weigh(core.gaps[levels]))
+        self.program.add_rows("levels", 0, (0, [self.change, self.lost], [1, self._refund]), gains)
+
+    def shares(self, values: Floats) -> Floats:
+        """How far a solution removes each element of the core."""
+        shares = np.zeros(len(self._column))
+        shares[self.movable] = values[self.remove]
+        return shares
+
+    def separate(self, values: Floats, shares: Floats, clock: Clock) -> bool:
+        """Add the rows that are tight at these shares and that the solution violates; false if there is none.
+
+        A level loses at most as much rank as the removal takes of any one of its bases.
+        """
+        core, preference = self.core, np.argsort(shares, kind="stable")
+        losses: list[int] = []
+        bases: list[Positions] = []
+        for level, loss in zip(self._levels.tolist(), self._loss.tolist(), strict=True):
+            if values[loss] <= _VIOLATION:
+                continue
+            check_time(clock)
+            safe, members = core.ceiling <= level, preference[core.floor[preference] <= level]
+            base = as_positions(core.matroid.greedy(members[np.argsort(~safe[members], kind="stable")]))
+            columns = np.sort(self._column[base[~safe[base]]])
+            if values[loss] > values[columns].sum() + _VIOLATION and self._is_new(loss, columns):
+                losses.append(loss)
+                bases.append(columns)
+        if losses:
+            rows = np.arange(len(losses))
+            taken = (rows.repeat([len(base) for base in bases]), np.concatenate(bases), -1)
+            self.program.add_rows("base", np.zeros(len(rows)), (rows, losses, 1), taken)
+        return self._separate_rank(values, shares) or bool(losses)
+
+    def _separate_rank(self, values: Floats, shares: Floats) -> bool:
+        """The rank left is at most that of the survivors' closure, plus the survivors outside it."""
+        if not self._counts_rank:
+            return False
+        matroid, gone = self.core.matroid, self._exposed & (shares > 0.5)
+        base = matroid.greedy(np.flatnonzero(~gone))
+        if len(base) == matroid.full_rank:
+            return False
+        outside = self._column[[e for e in np.flatnonzero(gone).tolist() if matroid.independent_at([*base, e])]]
+        spare = len(outside) - (matroid.full_rank - len(base))
+        if values[outside].sum() - values[self.lost] <= spare + _VIOLATION or not self._is_new(self.lost, outside):
+            return False
+        self.program.add_rows("flat", spare, (0, outside, 1), (0, self.lost, -1))
+        return True
+
+    def _is_new(self, column: int, columns: Positions) -> bool:
+        count = len(self._known)
+        self._known.add((column, *columns.tolist()))
+        return len(self._known) > count
+
+    def exclude(self, removed: Positions, *, subsets: bool = False, supersets: bool = False) -> None:
+        """Forbid a removal that passed only by the solver's tolerances, and perhaps its subsets or supersets."""
+        inside = np.isin(self.movable, removed)
+        coefficients = np.where(inside, float(not subsets), -float(not supersets))
+        self.program.add_rows("excluded", coefficients[inside].sum() - 1, (0, self.remove, coefficients))

@@ -1,0 +1,131 @@
+"""What the models ask of a back end, and what the back ends share."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import ClassVar, Literal, TypeVar
+
+from combinatorial.problem import Clock, NumericalError
+from lpmodels.program import Floats, Program, Rows
+
+__all__ = ["FEASIBILITY", "HIGHS_OPTIONS", "OutOfTime", "Session", "Solution", "check_time", "interruptible", "muted"]
+
+_Answer = TypeVar("_Answer")
+
+FEASIBILITY = 1e-9
+"""What the solvers are asked to keep violations below, in the scaled models."""
+
+HIGHS_OPTIONS = {
+    "primal_feasibility_tolerance": FEASIBILITY,
+    "dual_feasibility_tolerance": FEASIBILITY,
+    "mip_feasibility_tolerance": 10 * FEASIBILITY,
+}
+
+
+class OutOfTime(Exception):
+    """The time limit passed before the solver could start."""
+
+
+def check_time(clock: Clock) -> None:
+    """Abandon the building of a model once the time is up."""
+    if clock.expired:
+        raise OutOfTime
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Why a solver stopped, its best point if it has one, and its bound on the objective if it has one."""
+
+    reason: Literal["optimal", "infeasible", "limit"]
+    values: Floats | None = None
+    bound: float | None = None
+
+
+class Session(ABC):
+    """One program in one solver. Rows that are added to the program between solves are passed on; columns are not."""
+
+    backend: ClassVar[str]
+    package: ClassVar[str]
+    remedies: ClassVar[dict[str, str]]
+    """The solvers that the back end can drive, each with how to get it."""
+    defaults: ClassVar[tuple[str, str]]
+    """The solver for LPs, and that for MIPs."""
+    without_integers: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, program: Program, solver: str, integer: bool, clock: Clock) -> None:
+        self.program, self.solver, self.integer, self.clock = program, solver, integer, clock
+        self._blocks_sent = 0
+
+    @staticmethod
+    @abstractmethod
+    def is_installed(solver: str) -> bool:
+        """Whether the solver can run here."""
+
+    @abstractmethod
+    def solve(self) -> Solution:
+        """Solve within the clock's time. Any ending but those of `Solution` raises `SolverError`."""
+
+    def _new_rows(self) -> list[Rows]:
+        check_time(self.clock)
+        blocks, self._blocks_sent = self.program.rows[self._blocks_sent :], len(self.program.rows)
+        return blocks
+
+    def failure(self, ending: str) -> NumericalError:
+        """The error for an ending that the model, solved exactly, cannot have."""
+        return NumericalError(
+            f"{self.solver} through {self.backend} {ending}; the range of the data is probably too wide for it, so "
+            "use an exact method or another solver"
+        )
+
+
+def interruptible(work: Callable[[], _Answer], stop: Callable[[], object]) -> _Answer:
+    """Do native work in a thread, so that Ctrl-C reaches Python, which then tells the work to stop."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        future = pool.submit(work)
+        while not wait([future], timeout=0.2).done:
+            pass
+    except BaseException:
+        stop()
+        raise
+    finally:
+        pool.shutdown(wait=False)
+    return future.result()
+
+
+_stdout_lock = threading.RLock()
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Send the process's standard output to standard error, for a solver that prints whatever its settings."""
+    with _stdout_lock:
+        _flush()
+        try:
+            saved = os.dup(1)
+        except OSError:
+            yield
+            return
+        try:
+            with suppress(OSError):
+                os.dup2(2, 1)
+            yield
+        finally:
+            _flush()
+            os.dup2(saved, 1)
+            os.close(saved)
+
+
+def _flush() -> None:
+    with suppress(AttributeError, OSError, ValueError):
+        sys.stdout.flush()
+    with suppress(AttributeError, OSError, TypeError):
+        ctypes.CDLL(None).fflush(None)

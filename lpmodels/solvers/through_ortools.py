@@ -1,0 +1,144 @@
+"""Programs solved through OR-Tools' MathOpt, which keeps why a solve stopped apart from what it found."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import threading
+from contextlib import nullcontext
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from combinatorial.problem import SolverError
+from lpmodels.program import Rows
+from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, check_time, interruptible, muted
+
+__all__ = ["OrToolsSession"]
+
+_TYPES = {"glop": "GLOP", "scip": "GSCIP", "highs": "HIGHS", "gurobi": "GUROBI"}
+_SILENT = ("glop", "scip")
+_LONGEST = 1e9  # seconds; a protobuf duration overflows not far above
+
+
+class OrToolsSession(Session):
+    """GLOP for LPs and SCIP for MIPs, unless told otherwise. An LP that has grown restarts from its last basis."""
+
+    backend = "ortools"
+    package = "ortools"
+    remedies: ClassVar[dict[str, str]] = {
+        **dict.fromkeys(("glop", "scip", "highs"), "run `pip install --upgrade ortools`"),
+        "gurobi": "install Gurobi with a licence, and set GUROBI_HOME",
+    }
+    defaults = ("glop", "scip")
+    without_integers = ("glop",)
+    _model: Any = None
+    _engine: Any = None
+
+    @staticmethod
+    @cache
+    def is_installed(solver: str) -> bool:
+        from ortools.math_opt.python import mathopt
+
+        try:
+            with nullcontext() if solver in _SILENT else muted():
+                mathopt.IncrementalSolver(mathopt.Model(), mathopt.SolverType[_TYPES[solver]]).close()
+        except (RuntimeError, ValueError, AttributeError):  # 9.15 raises the last while it converts its own error
+            return False
+        return True
+
+    def solve(self) -> Solution:
+        from ortools.math_opt.python import mathopt
+        from ortools.util.python.solve_interrupter import SolveInterrupter
+
+        if self._model is None:
+            self._model = mathopt.Model.from_model_proto(self._proto(self._new_rows()))
+            self._variables = [self._model.get_variable(index) for index in range(self.program.width)]
+        for block in self._new_rows():
+            for columns, values, limit in block:
+                row = self._model.add_linear_constraint(ub=limit)
+                for column, value in zip(columns, values, strict=True):
+                    row.set_coefficient(self._variables[column], value)
+        interrupter = SolveInterrupter()
+        no_duals = mathopt.ModelSolveParameters(
+            dual_values_filter=mathopt.SparseVectorFilter(filtered_items=()),
+            reduced_costs_filter=mathopt.SparseVectorFilter(filtered_items=()),
+        )
+
+        # Given an interrupter, SCIP prints errors of its own. So it catches Ctrl-C itself, and prints only that.
+        catches = self.solver == "scip" and threading.current_thread() is threading.main_thread()
+
+        def run() -> Any:
+            if self._engine is None or self.solver != "glop":
+                self._engine = mathopt.IncrementalSolver(self._model, mathopt.SolverType[_TYPES[self.solver]])
+            parameters = self._parameters()
+            parameters.gscip.bool_params["misc/catchctrlc"] = catches
+            stop = None if self.solver == "scip" else interrupter
+            return self._engine.solve(params=parameters, model_params=no_duals, interrupter=stop)
+
+        check_time(self.clock)
+        try:
+            with muted() if catches or self.solver not in _SILENT else nullcontext():
+                return self._solution(interruptible(run, interrupter.interrupt))
+        except SolverError:
+            raise
+        except (RuntimeError, ValueError, AttributeError) as error:
+            if self.clock.expired:
+                return Solution("limit")
+            raise self.failure(f"failed ({error.__context__ or error})") from error
+
+    def _proto(self, blocks: list[Rows]) -> Any:
+        """The whole model at once, which is many times faster than a call for each coefficient."""
+        from ortools.math_opt import model_pb2
+
+        proto = model_pb2.ModelProto()
+        proto.variables.ids.extend(range(self.program.width))
+        for columns in self.program.columns:
+            proto.variables.lower_bounds.extend(columns.lower.tolist())
+            proto.variables.upper_bounds.extend(columns.upper.tolist())
+            proto.variables.integers.extend([columns.integer and self.integer] * len(columns.lower))
+        proto.objective.maximize = self.program.maximize
+        proto.objective.linear_coefficients.ids.append(self.program.objective)
+        proto.objective.linear_coefficients.values.append(1.0)
+        rows, matrix = proto.linear_constraints, proto.linear_constraint_matrix
+        for block in blocks:
+            check_time(self.clock)
+            first, count = len(rows.ids), len(block.limit)
+            rows.ids.extend(range(first, first + count))
+            rows.lower_bounds.extend([-math.inf] * count)
+            rows.upper_bounds.extend(block.limit.tolist())
+            matrix.row_ids.extend((block.row + first).tolist())
+            matrix.column_ids.extend(block.column.tolist())
+            matrix.coefficients.extend(block.value.tolist())
+        return proto
+
+    def _parameters(self) -> Any:
+        from ortools.math_opt.python import mathopt
+
+        parameters = mathopt.SolveParameters(enable_output=False)
+        if self.clock.remaining < _LONGEST:
+            parameters.time_limit = datetime.timedelta(seconds=self.clock.remaining)
+        if self.integer:
+            parameters.relative_gap_tolerance = parameters.absolute_gap_tolerance = 0.0
+        parameters.glop.primal_feasibility_tolerance = parameters.glop.dual_feasibility_tolerance = FEASIBILITY
+        parameters.glop.use_dual_simplex = True
+        parameters.gscip.real_params["numerics/feastol"] = 100 * FEASIBILITY
+        parameters.highs.double_options.update(HIGHS_OPTIONS)
+        for name in ("FeasibilityTol", "OptimalityTol", "IntFeasTol"):
+            parameters.gurobi.param_values[name] = str(FEASIBILITY)
+        return parameters
+
+    def _solution(self, result: Any) -> Solution:
+        termination = result.termination
+        reason, bound = termination.reason.name, termination.objective_bounds.dual_bound
+        if termination.limit is not None and termination.limit.name == "INTERRUPTED":
+            raise KeyboardInterrupt
+        if reason in ("INFEASIBLE", "INFEASIBLE_OR_UNBOUNDED"):  # every model's objective is bounded
+            return Solution("infeasible")
+        values = np.array(result.variable_values(self._variables)) if result.has_primal_feasible_solution() else None
+        if reason == "OPTIMAL" and values is not None:
+            return Solution("optimal", values, bound if self.integer else result.objective_value())
+        if reason in ("FEASIBLE", "NO_SOLUTION_FOUND") and math.isfinite(self.clock.limit):
+            return Solution("limit", values, bound if self.integer and math.isfinite(bound) else None)
+        raise self.failure(f"ended with {reason} {termination.detail}".strip())

@@ -1,0 +1,176 @@
+"""Programs solved through PuLP, version 3.3 or 4.
+
+PuLP 3 says "Optimal" of a solve that a limit cut short, so HiGHS is asked directly why it stopped, and for the other
+solvers the status of the solution is read as well as that of the problem.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from combinatorial.problem import SolverError
+from lpmodels.program import Floats
+from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, check_time, interruptible, muted
+
+__all__ = ["PulpSession"]
+
+# PuLP's GLOP and CPSAT are left out: they are OR-Tools, and so no independent check.
+_CLASSES = {
+    "highs": ("HiGHS",),
+    "cbc": ("COIN_CMD",),
+    "gurobi": ("GUROBI", "GUROBI_CMD"),
+    "cplex": ("CPLEX_PY", "CPLEX_CMD"),
+}
+_BETWEEN_CHECKS = 1024  # rows or columns
+
+
+class PulpSession(Session):
+    """HiGHS, unless told otherwise. Under PuLP 4, an LP that has grown restarts from its last basis."""
+
+    backend = "pulp"
+    package = "pulp"
+    remedies: ClassVar[dict[str, str]] = {
+        "highs": "run `pip install --upgrade highspy`",
+        "cbc": "run `pip install 'pulp[cbc]'`",
+        "gurobi": "run `pip install gurobipy` and get a licence",
+        "cplex": "run `pip install cplex` and get a licence",
+    }
+    defaults = ("highs", "highs")
+    _problem: Any = None
+    _engine: Any = None
+
+    @staticmethod
+    @cache
+    def is_installed(solver: str) -> bool:
+        return _engine(solver) is not None
+
+    def solve(self) -> Solution:
+        import pulp
+
+        self._update()
+        try:
+            return self._solve_by_highs() if self.solver == "highs" else self._solve_by_other()
+        except pulp.PulpSolverError as error:
+            raise SolverError(f"{self.solver} through pulp failed ({error}); try another solver") from error
+
+    def _update(self) -> None:
+        import pulp
+
+        expression = getattr(pulp.LpAffineExpression, "from_list", None) if _is_modern() else pulp.LpAffineExpression
+        assert expression is not None
+        if self._problem is None:
+            self._problem = pulp.LpProblem("matrob", pulp.LpMinimize)
+            self._variables: list[Any] = []
+            for index, (lower, upper, integer) in enumerate(self.program.bounds()):
+                if index % _BETWEEN_CHECKS == 0:
+                    check_time(self.clock)
+                bounds = (bound if math.isfinite(bound) else None for bound in (lower, upper))
+                category = pulp.LpInteger if integer and self.integer else pulp.LpContinuous
+                self._variables.append(self._problem.add_variable(f"v{index:08}", *bounds, category))
+            # The zeros tell PuLP 3 of the variables that no row holds yet.
+            costs = [self._sign * (index == self.program.objective) for index in range(self.program.width)]
+            self._problem.setObjective(expression(list(zip(self._variables, costs, strict=True))))
+        for block in self._new_rows():
+            for index, (columns, values, limit) in enumerate(block):
+                if index % _BETWEEN_CHECKS == 0:
+                    check_time(self.clock)
+                terms = [(self._variables[column], value) for column, value in zip(columns, values, strict=True)]
+                self._problem.addConstraint(expression(terms or [(self._variables[0], 0.0)]) <= limit)
+
+    @property
+    def _sign(self) -> float:
+        """PuLP always gets a minimisation, as its versions and solvers differ in the sign of a maximum's bound."""
+        return -1.0 if self.program.maximize else 1.0
+
+    def _values(self) -> Floats:
+        return np.array([variable.varValue or 0.0 for variable in self._variables])
+
+    def _optimum(self) -> Solution:
+        values = self._values()
+        return Solution("optimal", values, float(values[self.program.objective]))
+
+    def _solve_by_highs(self) -> Solution:
+        restart = self._engine is not None and _is_modern() and not self.integer
+        if not restart:
+            self._engine = _highs_class()(msg=False, gapRel=0.0, gapAbs=0.0, threads=1, **HIGHS_OPTIONS)
+        self._engine.clock = self.clock
+        (self._problem.resolve if restart else self._problem.solve)(self._engine)
+        highs = self._problem.solverModel
+        status, info = highs.getModelStatus().name, highs.getInfo()
+        bound = self._sign * info.mip_dual_bound if self.integer and math.isfinite(info.mip_dual_bound) else None
+        if status == "kOptimal":
+            return self._optimum() if bound is None else Solution("optimal", self._values(), bound)
+        if status in ("kInfeasible", "kUnboundedOrInfeasible"):  # every model's objective is bounded
+            return Solution("infeasible")
+        if status == "kTimeLimit":
+            feasible = info.primal_solution_status == 2
+            return Solution("limit", self._values() if feasible else None, bound if info.mip_node_count > 0 else None)
+        raise self.failure(f"ended with {status}")
+
+    def _solve_by_other(self) -> Solution:
+        import pulp
+
+        settings: dict[str, Any] = {"gapRel": 0.0}
+        if math.isfinite(self.clock.limit):
+            settings["timeLimit"] = max(self.clock.remaining, 0.01)
+        if self.solver == "cbc":
+            tolerances = ("primalTolerance", "dualTolerance", "integerTolerance", "increment")
+            settings |= {"gapAbs": 0.0, "options": [f"{name} {FEASIBILITY}" for name in tolerances]}
+        check_time(self.clock)
+        engine = _engine(self.solver, **settings)
+        with muted():
+            statistics = self._problem.solve(engine)
+        if _is_modern():
+            status, found = statistics.status.name, statistics.has_solution
+        else:
+            proved = self._problem.sol_status == pulp.LpSolutionOptimal
+            found = proved or self._problem.sol_status == pulp.LpSolutionIntegerFeasible
+            status = "Stopped" if found and not proved else pulp.LpStatus[statistics]
+        if self.clock.expired or status in ("TimeLimit", "Stopped"):
+            return Solution("limit", self._values() if found else None)
+        if status == "Optimal":
+            return self._optimum()
+        if status == "Infeasible":
+            return Solution("infeasible")
+        raise self.failure(f"ended with {status}")
+
+
+def _is_modern() -> bool:
+    import pulp
+
+    return hasattr(pulp, "LpSolveStats")
+
+
+def _engine(solver: str, **settings: Any) -> Any:
+    """PuLP's first available interface to the solver, or None."""
+    import pulp
+
+    candidates = [(getattr(pulp, name), settings) for name in _CLASSES[solver]]
+    if solver == "cbc" and (bundled := getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)):
+        candidates.append((pulp.COIN_CMD, {**settings, "path": bundled}))
+    if solver == "highs":
+        return pulp.HiGHS(msg=False) if pulp.HiGHS().available() else None
+    with muted():
+        engines = (interface(msg=False, **arguments) for interface, arguments in candidates)
+        return next((engine for engine in engines if engine.available()), None)
+
+
+@cache
+def _highs_class() -> Any:
+    import pulp
+
+    class TimedHighs(pulp.HiGHS):  # type: ignore[misc]
+        """HiGHS with the time that is left once PuLP has loaded the model, and open to Ctrl-C."""
+
+        def callSolver(self, lp: Any, **_: Any) -> None:
+            check_time(self.clock)
+            highs = lp.solverModel
+            highs.setOptionValue("time_limit", highs.getRunTime() + self.clock.remaining)
+            highs.HandleUserInterrupt = True
+            interruptible(highs.run, highs.cancelSolve)
+
+    return TimedHighs
