@@ -1,0 +1,65 @@
+"""Exact arithmetic on arrays of integers: in int64 where that cannot overflow, and otherwise in Python's."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from combinatorial.kernels import INT64_SAFE
+from combinatorial.problem.column import Integers, Positions, integer_array, magnitude
+
+__all__ = ["dot", "fraction_keys", "order_within", "product", "summable", "total"]
+
+
+def summable(values: Integers) -> Integers:
+    """The values in a type in which any sum of them is exact."""
+    return values if magnitude(values) * len(values) < INT64_SAFE else values.astype(object)
+
+
+def total(values: Integers) -> int:
+    """The sum."""
+    return int(summable(values).sum())
+
+
+def product(first: Integers, second: Integers | int) -> Integers:
+    """The products, element by element."""
+    factor = abs(second) if isinstance(second, int) else magnitude(second)
+    return first * second if max(magnitude(first), 1) * factor < INT64_SAFE else first.astype(object) * second
+
+
+def dot(first: Integers, second: Integers) -> int:
+    """The sum of the products."""
+    if magnitude(first) * magnitude(second) * len(first) < INT64_SAFE:
+        return int(np.dot(first, second))
+    return total(product(first, second))
+
+
+def fraction_keys(numerators: Integers, denominators: Integers) -> Positions:
+    """Integers that compare exactly as these non-negative fractions do.
+
+    Fractions whose cross products are below 2**52 round to distinct floats, whose bits are then in order.
+    """
+    largest = magnitude(denominators)
+    if magnitude(numerators) * largest < 2**52:
+        bits: Positions = (numerators.astype(float) / denominators.astype(float)).view(np.int64)
+        return bits - (1023 << 52)
+    whole = integer_array(numerators // denominators)
+    part = integer_array(product(integer_array(numerators % denominators), largest**2) // denominators)
+    order = np.lexsort((part, whole))
+    keys = np.zeros(len(order), np.int64)
+    keys[order[1:]] = np.cumsum((np.diff(whole[order]) != 0) | (np.diff(part[order]) != 0))
+    return keys
+
+
+def order_within(start: Positions, values: Integers) -> Positions:
+    """The order that sorts each segment ``start[i]:start[i + 1]`` by value, and leaves the segments where they are."""
+    sizes = np.diff(start)
+    first, size = start[:-1].repeat(sizes), sizes.repeat(sizes)
+    least = int(values.min()) if len(values) else 0
+    span = int(values.max(initial=least)) - least + 1
+    if values.dtype == object or span * len(values) >= INT64_SAFE:
+        return np.lexsort((values, first))
+    offset = first * span
+    packed = offset + (values - least) * size + np.arange(len(values)) - first
+    packed.sort()  # several times faster than an indirect sort
+    order: Positions = (packed - offset) % size + first
+    return order

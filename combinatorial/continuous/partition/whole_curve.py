@@ -1,0 +1,195 @@
+"""All steps of uplift on a uniform or partition matroid in O(m log m) (section 6.1 of the paper).
+
+The paper keeps the blocks in a heap. They do not affect each other, so here each is run to its end, and one sort
+merges their steps: that keeps a block's structures in the processor's cache.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral
+from typing import Any, overload
+
+import numpy as np
+
+from combinatorial.continuous.partition import tree
+from combinatorial.continuous.partition.blocks import Blocks, engine_for
+from combinatorial.continuous.partition.problem import Problem
+from combinatorial.continuous.partition.vectors import fraction_keys, order_within, product, summable
+from combinatorial.problem import Clock, Column, Curve, Goal, InputError, Instance, Number, Progress, Result, report
+from combinatorial.problem.column import Integers, magnitude
+
+__all__ = ["descend", "partition_curve", "partition_point"]
+
+_LISTED_UP_TO = 10_000  # breakpoints
+
+
+def descend(costs: Mapping[Any, Number] | Iterable[Number], delta: int) -> tuple[list[Any], Fraction]:
+    """The largest set of smallest rate among elements of one weight, of which a base leaves out ``delta``, and its rate.
+
+    ``costs`` is by id, or a sequence whose indices are the ids. The set comes cheapest first. This builds the tree of
+    Figure 19 in O(m log m) and descends it once, in O(log m); `uplift` keeps the tree from step to step. Unlike the
+    figure, it counts the leaf reached, and takes every element whose cost equals the rate.
+
+    >>> descend({"a": 1, "b": 1, "c": 2, "d": 5}, delta=1)
+    (['a', 'b', 'c'], Fraction(2, 1))
+    """
+    column = Column.of(costs.values() if isinstance(costs, Mapping) else costs, "cost")
+    ids: Sequence[Hashable] = list(costs) if isinstance(costs, Mapping) else range(len(column))
+    size = len(column) - int(column.infinite.sum())
+    if (column.numerators < 0).any():
+        raise InputError("a cost is negative; each must be 0 or more")
+    if not isinstance(delta, Integral) or not 0 <= delta < size:
+        raise InputError(f"delta is {delta!r}; it must be a whole number below the {size} finite costs, and 0 or more")
+    leaves = column.order()[:size]
+    ordered = column.numerators[leaves].astype(object)
+    nodes = np.arange(size + 1)
+    up_to = np.stack([nodes.astype(object), np.cumsum(np.append(0, ordered))], axis=1)
+    cost, count = tree.descend(up_to - up_to[nodes & (nodes - 1)], ordered, size, int(delta))
+    return [ids[leaf] for leaf in leaves[:count].tolist()], Fraction(cost, (count - int(delta)) * column.denominator)
+
+
+@dataclass(frozen=True)
+class _Pieces:
+    """The curve in integer units: piece i begins at ``spent[i]`` and ``gained[i]``, and has the rate ``cost[i] /
+    coverage[i]``. The last one is endless, unless time ran out: then its rate is only a lower bound."""
+
+    cost: Integers
+    coverage: Integers
+    spent: Integers
+    gained: Integers
+    is_complete: bool
+
+    def rate(self, piece: int) -> Fraction:
+        return Fraction(int(self.cost[piece]), int(self.coverage[piece]))
+
+
+def partition_point(instance: Instance, goal: Goal, clock: Clock) -> Result:
+    """What `uplift` gives for a uniform or partition matroid without caps."""
+    problem = Problem(instance)
+    if problem.cut is not None:
+        return problem.unbounded(goal, clock, "uplift")
+    pieces = _pieces(problem.blocks, clock)
+    reached, offset = (pieces.spent, 0) if goal.target is None else (pieces.gained, problem.unpaid)
+    piece = int((reached <= math.floor(max(problem.wanted(goal) - offset, 0))).sum()) - 1
+    spent, weight = int(pieces.spent[piece]), problem.unpaid + int(pieces.gained[piece])
+    proved = pieces.is_complete or piece < len(reached) - 1
+    return problem.result(goal, clock, "uplift", pieces.rate(piece), spent, weight, proved)
+
+
+def partition_curve(instance: Instance, max_budget: Fraction | None) -> Curve:
+    """What `uplift_curve` gives for a uniform or partition matroid without caps."""
+    problem = Problem(instance)
+    points: Sequence[tuple[Fraction, Any]] = [(Fraction(0), math.inf)]
+    slope = Fraction(0)
+    if problem.cut is None:
+        pieces = _pieces(problem.blocks, Clock())
+        count = len(pieces.spent)
+        if max_budget is not None:
+            count = max(1, int((pieces.spent < math.ceil(max_budget * problem.spending_unit)).sum()))
+        points = _Breakpoints(
+            Column(pieces.spent[:count], problem.spending_unit),
+            Column(pieces.gained[:count], problem.weight_unit),
+            Fraction(problem.unpaid - problem.original, problem.weight_unit),
+        )
+        if max_budget != 0 and pieces.rate(count - 1) < problem.blocks.protected:
+            slope = instance.costs.denominator / pieces.rate(count - 1)
+    return Curve(
+        instance=instance,
+        model="continuous",
+        method="uplift",
+        original_weight=problem.original_weight,
+        breakpoints=points[:] if len(points) <= _LISTED_UP_TO else points,
+        final_slope=slope,
+        max_budget=max_budget,
+    )
+
+
+def _pieces(blocks: Blocks, clock: Clock) -> _Pieces:
+    """Merge the blocks' steps by rate, up to the first that has no end."""
+    steps, unseen = _steps(blocks, clock)
+    stop = [Fraction(blocks.protected)] if unseen is None else [unseen]
+    endless = np.flatnonzero(steps[tree.TO] == blocks.top)
+    if len(endless):
+        cheapest = endless[fraction_keys(steps[tree.STEP_COST, endless], steps[tree.COVERAGE, endless]).argmin()]
+        stop.append(Fraction(int(steps[tree.STEP_COST, cheapest]), int(steps[tree.COVERAGE, cheapest])))
+    last = min(stop)
+    cost, coverage = steps[tree.STEP_COST], steps[tree.COVERAGE]
+    taken = np.flatnonzero(product(cost, last.denominator) < product(coverage, last.numerator))
+    keys = fraction_keys(cost[taken], coverage[taken])
+    if len(blocks.sizes) > 1:
+        order = np.argsort(keys)
+        taken, keys = taken[order], keys[order]
+    cost, coverage, low, high = steps.take(taken, axis=1)
+    lift = blocks.values(np.asarray(high, np.int64)) - blocks.values(np.asarray(low, np.int64))
+    ends = np.flatnonzero(np.diff(keys, append=keys[-1:] + 1))
+    spent, gained = (np.append(0, np.cumsum(summable(product(lift, factor)))[ends]) for factor in (cost, coverage))
+    cost, coverage = (
+        np.append(side[ends], Column([value]).numerators)
+        for side, value in ((cost, last.numerator), (coverage, last.denominator))
+    )
+    return _Pieces(cost, coverage, spent, gained, is_complete=unseen is None or last in stop[1:])
+
+
+def _steps(blocks: Blocks, clock: Clock) -> tuple[Integers, Fraction | None]:
+    """The table of all blocks' steps, and if time ran out a lower bound on the rate of those that are missing."""
+    size, longest, start = len(blocks.keys), magnitude(blocks.sizes), blocks.start
+    is_priced = blocks.costs < blocks.protected
+    dearest = magnitude(blocks.costs * is_priced)
+    engine = engine_for(size, max(dearest * longest, blocks.protected))
+    leaves = order_within(start, np.minimum(blocks.costs, dearest + 1))
+    costs, weights = blocks.costs[leaves], blocks.keys[leaves]
+    arrivals = order_within(start, weights)
+    given = (
+        start,
+        blocks.sums(is_priced),
+        blocks.need,
+        engine.integers(costs),
+        engine.integers(weights),
+        arrivals - blocks.spread(start[:-1]),
+        engine.integers(weights[arrivals]),
+        blocks.top,
+    )
+    dtype = np.int64 if engine.is_compiled else object
+    scratch = np.zeros((longest + 1, 2), dtype), np.zeros(longest + 1, np.int64)
+    steps, state = np.empty((4, 2 * size), dtype), np.zeros(5, np.int64)
+    while state[tree.BLOCK] < len(blocks.sizes) and not clock.expired:
+        report(Progress("sets lifted", int(state[tree.STEPS])))
+        engine(tree).uplift_blocks(*given, *scratch, steps, state, 500_000 if engine.is_compiled else 2000)
+    block, steps = int(state[tree.BLOCK]), steps[:, : state[tree.STEPS]]
+    if block == len(blocks.sizes):
+        return steps, None
+    bounds = [Fraction(int(costs[start[block + bool(state[tree.ARRIVED])] :].min(initial=blocks.protected)))]
+    if state[tree.ARRIVED]:
+        bounds.append(Fraction(int(steps[tree.STEP_COST, -1]), int(steps[tree.COVERAGE, -1])))
+    return steps, min(bounds)
+
+
+class _Breakpoints(Sequence[tuple[Fraction, Fraction]]):
+    """Pairs (budget, free change + paid change) that are made when they are read."""
+
+    def __init__(self, budgets: Column, changes: Column, free: Fraction) -> None:
+        self._budgets, self._changes, self._free = budgets, changes, free
+
+    def __len__(self) -> int:
+        return len(self._budgets)
+
+    @overload
+    def __getitem__(self, index: int) -> tuple[Fraction, Fraction]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[tuple[Fraction, Fraction]]: ...
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        return self._budgets[index], self._free + self._changes[index]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sequence):
+            return NotImplemented
+        return len(self) == len(other) and all(mine == theirs for mine, theirs in zip(self, other, strict=True))
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} breakpoints>"

@@ -1,0 +1,239 @@
+"""Algorithm uplift (Figure 11 of the paper) for one point, for the whole curve, and step by step."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from combinatorial.continuous.partition.whole_curve import partition_curve, partition_point
+from combinatorial.continuous.uplift.ladder import Ladder
+from combinatorial.problem import (
+    Clock,
+    Curve,
+    Figure,
+    Goal,
+    Instance,
+    Number,
+    PartitionMatroid,
+    Progress,
+    Result,
+    Shifts,
+    best_weight,
+    report,
+)
+from combinatorial.problem.numbers import non_negative
+
+__all__ = ["Step", "optimal_subset", "uplift", "uplift_curve", "uplift_steps"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One iteration of uplift: ``elements``, all of ``weight`` and of smallest ``rate``, are moved by ``lift``.
+
+    That costs ``spending`` and changes the best base by ``coverage * lift``. The lift is the whole ``tolerance`` unless
+    the budget or target stops it. ``spent`` and ``change`` are the totals after the step.
+    """
+
+    elements: tuple[Hashable, ...]
+    weight: Fraction
+    rate: Fraction
+    coverage: int
+    tolerance: Figure
+    lift: Figure
+    spending: Figure
+    spent: Figure
+    change: Figure
+
+
+def uplift(
+    instance: Instance, budget: Number | None = None, *, target: Number | None = None, time_limit: float | None = None
+) -> Result:
+    """The largest change that a budget buys by moving weights, or the least spending for a target.
+
+    Each step lifts a set of smallest rate by its tolerance. Unlike Figure 11, it takes only sets of one weight, without
+    which the number of steps has no bound, and it lifts free sets even when no budget is left. For rank n and p distinct
+    weights (counting each weight + cap) there are at most n(p - 1) + 1 steps, and one more for each cap. A step solves
+    at most two levels anew. Uniform and partition matroids take O(m log m) in all, unless they have caps.
+
+    A time limit gives the attack so far, and the bound that the rest of the budget buys at the rate reached.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> triangle = Instance(GraphicMatroid(["xy", "yz", "xz"], ids="abc"), [1, 2, 4], costs=[1, 2, 3])
+    >>> result = uplift(triangle, 5)
+    >>> result.change, result.shifts
+    (Fraction(4, 1), {'a': Fraction(3, 1), 'b': Fraction(1, 1)})
+    """
+    goal, clock = Goal.of(budget, target), Clock(time_limit)
+    if _is_plain_partition(instance):
+        return partition_point(instance, goal, clock)
+    run = _Run(instance, goal, clock)
+    proved = True
+    try:
+        for _ in run:
+            pass
+    except _OutOfTimeError:
+        proved = False
+    bound = spent_bound = None
+    if not proved and goal.target is not None:
+        spent_bound = run.spent + max(goal.target - run.change, 0) * run.least_rate
+    elif not proved and goal.budget is not None and run.least_rate:
+        bound = run.change + (goal.budget - run.spent) / run.least_rate
+    return Result.of(
+        instance,
+        goal,
+        clock,
+        model="continuous",
+        method="uplift",
+        proved=proved,
+        spent=run.spent,
+        original_weight=best_weight(instance),
+        change=run.change,
+        shifts=run.shifts(),
+        bound=bound,
+        spent_bound=spent_bound,
+        slope=run.slope if proved else None,
+    )
+
+
+def uplift_curve(instance: Instance, max_budget: Number | None = None) -> Curve:
+    """The robustness function by `uplift`, for all budgets or up to ``max_budget``.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> curve = uplift_curve(Instance(GraphicMatroid(["xy", "yz", "xz"]), [1, 2, 4], costs=[1, 2, 3]))
+    >>> [(int(budget), int(change)) for budget, change in curve.breakpoints], curve.final_slope
+    ([(0, 0), (3, 3), (7, 5)], Fraction(1, 3))
+    """
+    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    if _is_plain_partition(instance):
+        return partition_curve(instance, limit)
+    points: list[tuple[Fraction, Figure]] = [(Fraction(0), Fraction(0))]
+    run = _Run(instance, None if limit is None else Goal(limit), Clock())
+    for step in run:
+        if not step.rate:
+            points = [(Fraction(0), step.change)]
+        elif step.lift != math.inf:
+            points.append((Fraction(step.spent), step.change))
+    return Curve.through(
+        instance,
+        points,
+        run.slope or Fraction(0),
+        method="uplift",
+        original_weight=best_weight(instance),
+        max_budget=limit,
+    )
+
+
+def uplift_steps(instance: Instance, budget: Number | None = None, *, target: Number | None = None) -> Iterator[Step]:
+    """The steps of `uplift`, each computed when it is asked for. Without a budget or target, all that there are.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> triangle = Instance(GraphicMatroid(["xy", "yz", "xz"], ids="abc"), [1, 2, 4], costs=[1, 2, 3])
+    >>> for step in uplift_steps(triangle):
+    ...     print(step.elements, step.rate, step.coverage, step.tolerance)
+    ('a',) 1 1 3
+    ('b',) 2 1 2
+    ('a', 'b', 'c') 3 2 inf
+    """
+    return iter(_Run(instance, None if budget is None and target is None else Goal.of(budget, target), Clock()))
+
+
+def optimal_subset(instance: Instance) -> tuple[Hashable, ...]:
+    """A set of smallest rate, all of one weight; empty if no set that can be lifted has coverage.
+
+    This is Figure 13, for every kind of matroid. A level of a graph need not be connected: the rate divides by the
+    number of components gained. The time is that of the kind's finder, on levels that hold each element once.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> optimal_subset(Instance(GraphicMatroid(["xy", "yz", "xz"], ids="abc"), 1, costs=[1, 5, 2]))
+    ('a', 'c')
+    """
+    choice = Ladder(instance).smallest_rate()
+    return () if choice is None else tuple(instance.ids[element] for element in choice.elements)
+
+
+def _is_plain_partition(instance: Instance) -> bool:
+    return isinstance(instance.matroid, PartitionMatroid) and not instance.has_caps
+
+
+class _OutOfTimeError(Exception):
+    """Unwinds a finder when the clock has expired."""
+
+
+class _Run:
+    """Iterating gives the steps towards a goal, or all steps. The attributes are the state after the last one."""
+
+    def __init__(self, instance: Instance, goal: Goal | None, clock: Clock) -> None:
+        self._instance, self._goal, self._clock = instance, goal, clock
+        self._ladder = Ladder(instance, self._tick)
+        self._last_lifts: dict[int, Figure] = {}  # those that end between levels, which the ladder does not hold
+        self.spent: Figure = Fraction(0)
+        self.change: Figure = Fraction(0)
+        self.slope: Fraction | None = None
+
+    @property
+    def least_rate(self) -> Fraction:
+        """No further unit of change costs less."""
+        return self._ladder.least_rate / self._instance.costs.denominator
+
+    def _tick(self) -> None:
+        if self._clock.expired:
+            raise _OutOfTimeError
+
+    def _left(self) -> Figure:
+        """What remains of the budget, or of the target."""
+        if self._goal is not None and self._goal.budget is not None:
+            return self._goal.budget - self.spent
+        return math.inf if self._goal is None or self._goal.target is None else self._goal.target - self.change
+
+    def __iter__(self) -> Iterator[Step]:
+        instance, ladder, steps = self._instance, self._ladder, 0
+        while not self._last_lifts:
+            left = self._left()
+            choice = ladder.smallest_rate(free_only=left <= 0)
+            if choice is None:
+                self.slope = Fraction(0) if left > 0 else self.slope
+                return
+            cost, reach = Fraction(choice.cost, instance.costs.denominator), ladder.reach(choice)
+            lift = tolerance = math.inf if reach is None else Fraction(reach - choice.weight, ladder.denominator)
+            if cost:
+                self.slope = choice.coverage / cost
+            if cost and self._goal is not None:
+                lift = min(tolerance, left / (choice.coverage if self._goal.budget is None else cost))
+            if reach is not None and lift == tolerance:
+                ladder.lift(choice, reach)
+            else:
+                self._last_lifts = dict.fromkeys(choice.elements, lift)
+            if lift == math.inf:
+                spending: Figure = math.inf if cost else Fraction(0)
+                self.spent, self.change = spending, math.inf
+            else:
+                spending = cost * lift
+                self.spent, self.change = self.spent + spending, self.change + choice.coverage * lift
+            steps += 1
+            report(Progress("sets lifted", steps, incumbent=self.change))
+            yield Step(
+                elements=tuple(instance.ids[element] for element in choice.elements),
+                weight=instance.sign * Fraction(choice.weight, ladder.denominator),
+                rate=cost / choice.coverage,
+                coverage=choice.coverage,
+                tolerance=tolerance,
+                lift=lift,
+                spending=spending,
+                spent=self.spent,
+                change=self.change,
+            )
+
+    def shifts(self) -> Shifts:
+        """The attack so far."""
+        denominator = self._ladder.denominator
+        original = self._instance.signed_weights.scaled(denominator).tolist()
+        amounts: dict[int, Figure] = {
+            element: Fraction(now - before, denominator)
+            for element, (now, before) in enumerate(zip(self._ladder.weight, original, strict=True))
+            if now != before
+        }
+        for element, lift in self._last_lifts.items():
+            amounts[element] = lift if lift == math.inf else amounts.get(element, 0) + lift
+        return Shifts.of(self._instance, amounts)
