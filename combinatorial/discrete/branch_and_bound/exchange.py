@@ -1,0 +1,77 @@
+"""Exchanges of one element with a base."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.discrete.branch_and_bound import forests
+from combinatorial.kernels import Engine
+from combinatorial.problem import GraphicMatroid, Matroid, Progress, report
+from combinatorial.problem.column import Positions
+from combinatorial.problem.matroids.graphic import DisjointSets
+
+__all__ = ["best_exchanges", "last_in_circuit", "outside_spans", "replacements"]
+
+_COMPILED_FROM = 50_000  # edges
+
+
+def replacements(matroid: Matroid, base: Sequence[int], element: int, others: Iterable[int]) -> Iterator[int]:
+    """Those of ``others`` that can take the place of an element of the base. Each takes one call of the oracle."""
+    rest = [kept for kept in base if kept != element]
+    return (other for other in others if matroid.independent_at([*rest, other]))
+
+
+def last_in_circuit(matroid: Matroid, base: Sequence[int], element: int) -> int:
+    """The index in ``base`` of the last member of the circuit that the element closes, by bisection.
+
+    It is -1 for a loop, and ``len(base)`` if the element closes none.
+    """
+    return bisect_left(range(len(base) + 1), True, key=lambda n: not matroid.independent_at([*base[:n], element])) - 1
+
+
+def outside_spans(matroid: Matroid, independent: list[int], elements: list[int], counts: list[int]) -> list[int]:
+    """The elements that the first ``count`` of an independent list do not span. The counts must not decrease."""
+    pairs = zip(elements, counts, strict=True)
+    if not isinstance(matroid, GraphicMatroid):
+        return [element for element, count in pairs if matroid.independent_at([*independent[:count], element])]
+    sets, joined, outside = DisjointSets(len(matroid.vertices)), 0, []
+    source, target = matroid.source.tolist(), matroid.target.tolist()
+    for edge, count in pairs:
+        for earlier in independent[joined:count]:
+            sets.union(source[earlier], target[earlier])
+        joined = count
+        if sets.find(source[edge]) != sets.find(target[edge]):
+            outside.append(edge)
+    return outside
+
+
+def best_exchanges(matroid: Matroid, order: Positions) -> tuple[NDArray[np.bool_], Positions]:
+    """The greedy base of an order, as a mask, and each element's partner, or -1.
+
+    The partner of an element of the base is its first replacement, and of any other the last element of its circuit.
+    """
+    if isinstance(matroid, GraphicMatroid):
+        return _graph_exchanges(matroid, order)
+    base = matroid.greedy(order)
+    in_base, partner = np.zeros(matroid.size, bool), np.full(matroid.size, -1)
+    in_base[base] = True
+    others = order[~in_base[order]].tolist()
+    for element in range(matroid.size):
+        report(Progress("elements examined", element, matroid.size))
+        if in_base[element]:
+            partner[element] = next(replacements(matroid, base, element, others), -1)
+        elif (index := last_in_circuit(matroid, base, element)) >= 0:
+            partner[element] = base[index]
+    return in_base, partner
+
+
+def _graph_exchanges(graph: GraphicMatroid, order: Positions) -> tuple[NDArray[np.bool_], Positions]:
+    in_tree, partner, turn = np.zeros((3, graph.size), np.int64)
+    kernel = Engine(largest=graph.size, small=graph.size < _COMPILED_FROM)(forests)
+    kernel.exchange_all(len(graph.vertices), graph.source[order], graph.target[order], in_tree, partner)
+    turn[order] = np.arange(graph.size)
+    return in_tree[turn] > 0, np.where(partner < 0, -1, order[partner])[turn]

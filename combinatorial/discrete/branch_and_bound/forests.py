@@ -1,0 +1,100 @@
+"""Kernels for the best exchange of every edge with a minimum spanning forest.
+
+Edges are numbered by increasing weight, so only their numbers are compared. -1 stands for no edge.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from combinatorial.kernels import inline
+from combinatorial.problem.column import Positions
+
+
+@inline
+def find(leader: Positions, item: int) -> int:
+    """The representative of an item in a union-find structure, with path halving."""
+    while leader[item] != item:
+        leader[item] = leader[leader[item]]
+        item = leader[item]
+    return item
+
+
+@inline
+def singletons(leader: Positions, size: int) -> None:
+    """Make each of the first items of a union-find structure its own set."""
+    for item in range(size):
+        leader[item] = item
+
+
+def hang(
+    n: int, source: Positions, target: Positions, forest: Positions, count: int, up: Positions, depth: Positions
+) -> None:
+    """Root the first ``count`` edges of ``forest``: give each vertex its edge ``up`` to the root, and its ``depth``.
+
+    Leaves are peeled off one by one. A vertex keeps the exclusive or of its remaining edges, which for a leaf is its
+    edge, so no adjacency lists are needed.
+    """
+    degree, peeled = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    for vertex in range(n):
+        up[vertex] = depth[vertex] = 0
+    for i in range(count):
+        edge = forest[i]
+        for vertex in (source[edge], target[edge]):
+            degree[vertex] += 1
+            up[vertex] ^= edge
+    done = 0
+    for start in range(n):
+        leaf = start
+        while degree[leaf] == 1:
+            edge = up[leaf]
+            degree[leaf] = -1
+            peeled[done] = leaf
+            done += 1
+            leaf ^= source[edge] ^ target[edge]
+            degree[leaf] -= 1
+            up[leaf] ^= edge
+    for vertex in range(n):
+        if degree[vertex] == 0:
+            up[vertex] = -1
+    for i in range(done - 1, -1, -1):
+        vertex = peeled[i]
+        depth[vertex] = depth[vertex ^ source[up[vertex]] ^ target[up[vertex]]] + 1
+
+
+def exchange_all(n: int, source: Positions, target: Positions, in_tree: Positions, partner: Positions) -> None:
+    """Mark the forest. Pair its edges with the lightest across their cuts, others with the heaviest on their paths."""
+    # Kruskal's algorithm with union by size alone: the links above a vertex were made by ever heavier edges.
+    m, count = len(source), 0
+    above, size, linked_by = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    forest = np.zeros(n, np.int64)
+    for vertex in range(n):
+        size[vertex], linked_by[vertex] = 1, m
+    for edge in range(m):
+        u, v, heaviest = source[edge], target[edge], -1
+        while u != v and min(linked_by[u], linked_by[v]) < m:
+            if linked_by[u] > linked_by[v]:
+                u, v = v, u
+            heaviest, u = linked_by[u], above[u]
+        in_tree[edge], partner[edge] = u != v, heaviest if u == v else -1
+        if u != v:
+            if size[u] > size[v]:
+                u, v = v, u
+            above[u], linked_by[u] = v, edge
+            size[v] += size[u]
+            forest[count] = edge
+            count += 1
+
+    # Each other edge serves what is left of its path, which is then contracted.
+    up, depth, leader = linked_by, size, above
+    hang(n, source, target, forest, count, up, depth)
+    singletons(leader, n)
+    for edge in range(m):
+        if not in_tree[edge]:
+            u, v = find(leader, source[edge]), find(leader, target[edge])
+            while u != v:
+                if depth[u] < depth[v]:
+                    u, v = v, u
+                partner[up[u]] = edge
+                leader[u] = u ^ source[up[u]] ^ target[up[u]]
+                u = find(leader, u)

@@ -1,0 +1,204 @@
+"""A removal problem in integers, and the best attack found for it so far."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.discrete.branch_and_bound.exchange import outside_spans
+from combinatorial.problem import Column, Figure, Goal, Instance, Matroid
+from combinatorial.problem.column import Integers, Positions, as_positions, integer_array
+
+__all__ = ["Attack", "Gain", "Record", "Task"]
+
+Gain: TypeAlias = int | float
+"""A change of weight in a task's units: an integer, or infinity."""
+
+
+class Attack(NamedTuple):
+    """Positions in the instance, with their cost and gain in a task's units."""
+
+    removed: tuple[int, ...]
+    spent: int
+    gain: Gain
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The best base is the lightest. Weights and costs are integers from 0, without a common factor.
+
+    ``penalty`` is the weight that stands in for a lost element of the base: infinity if a loss of rank wins outright,
+    and None if it is forbidden. ``positions`` says where each element stands in the instance, and ``order`` lists the
+    elements by weight.
+    """
+
+    matroid: Matroid
+    positions: Positions
+    order: Positions
+    weights: Integers
+    costs: Integers
+    protected: NDArray[np.bool_]
+    penalty: Gain | None
+    weight_unit: Fraction
+    cost_unit: Fraction
+
+    @classmethod
+    def of(cls, instance: Instance, goal: Goal) -> Task:
+        """The task of an instance, with the goal's treatment of lost rank."""
+        signed, extra = instance.signed_weights, goal.penalty or Fraction(0)
+        denominator = math.lcm(signed.denominator, extra.denominator)
+        levels = signed.scaled(denominator)
+        if goal.penalty is not None:
+            levels = np.concatenate([levels, integer_array([int(extra * denominator)])])
+        levels, weight_factor = _without_factor(levels - (levels.min() if len(levels) else 0))
+        costs, cost_factor = _without_factor(instance.costs.numerators)
+        weights = levels[: len(instance)]
+        return cls(
+            instance.matroid,
+            np.arange(len(instance)),
+            Column(weights).order(),
+            weights,
+            costs,
+            instance.costs.infinite,
+            int(levels[-1]) if goal.penalty is not None else None if goal.keep_connected else math.inf,
+            Fraction(weight_factor, denominator),
+            Fraction(cost_factor, instance.costs.denominator),
+        )
+
+    def replace(self, **changes: object) -> Task:
+        """A copy with other values for some fields."""
+        return dataclasses.replace(self, **changes)  # type: ignore[arg-type]
+
+    def change(self, gain: Gain) -> Figure:
+        """A gain in the instance's units."""
+        return gain if isinstance(gain, float) else gain * self.weight_unit
+
+    @cached_property
+    def base(self) -> list[int]:
+        """The best base before any attack, by weight."""
+        return self.matroid.greedy(self.order)
+
+    @cached_property
+    def ceiling(self) -> int:
+        """The most that can stand in for an element of the base, short of an outright win."""
+        heaviest = int(self.weights.max(initial=0))
+        return max(heaviest, self.penalty) if isinstance(self.penalty, int) else heaviest
+
+    def without(self, removed: Iterable[int]) -> Positions:
+        """The other elements, by weight."""
+        present = np.ones(len(self.order), bool)
+        present[as_positions(removed)] = False
+        return self.order[present[self.order]]
+
+    def cost(self, removed: Iterable[int]) -> int:
+        """What it costs to remove these elements."""
+        return sum(self.costs[as_positions(removed)].tolist())
+
+    def gain(self, base: list[int]) -> Gain:
+        """The gain of an attack that leaves this best base; minus infinity if that is forbidden."""
+        lost = len(self.base) - len(base)
+        if lost and not isinstance(self.penalty, int):
+            return -math.inf if self.penalty is None else math.inf
+        gain: Gain = sum(self.weights[base].tolist()) - sum(self.weights[self.base].tolist())
+        return gain + lost * (self.penalty or 0) if lost else gain
+
+    def attack(self, removed: Iterable[int]) -> Attack:
+        """Carry a removal out, exactly."""
+        gone = as_positions(removed)
+        gain = self.gain(self.matroid.greedy(self.without(gone)))
+        return Attack(tuple(self.positions[gone].tolist()), self.cost(gone), gain)
+
+    def elements(self, positions: Iterable[int]) -> list[int]:
+        """The elements at these positions of the instance, as far as the task has them."""
+        return np.flatnonzero(np.isin(self.positions, as_positions(positions))).tolist()
+
+    def free_removals(self) -> list[int]:
+        """The elements that cost nothing, provided that no removal can lower the gain or be forbidden."""
+        if self.penalty is None or self.penalty < self.ceiling:
+            return []
+        return np.flatnonzero((self.costs == 0) & ~self.protected).tolist()
+
+    def needed(self, removed: Iterable[int]) -> list[int]:
+        """A part of a removal with the same gain: without the elements that lighter or equal ones make up for.
+
+        Of a removal that wins outright, it is a minimal part that does.
+        """
+        gone = as_positions(removed)
+        if not len(gone):
+            return []
+        base = self.matroid.greedy(self.without(gone))
+        gone = gone[np.argsort(self.weights[gone], kind="stable")]
+        if self.gain(base) == math.inf:
+            flat = self.matroid.greedy(np.concatenate([as_positions(base), gone]))[:-1]
+            return outside_spans(self.matroid, flat, gone.tolist(), [len(flat)] * len(gone))
+        lighter = np.searchsorted(self.weights[base], self.weights[gone], side="right")
+        return outside_spans(self.matroid, base, gone.tolist(), lighter.tolist())
+
+    def utmost(self, budget: Gain = math.inf) -> list[int]:
+        """The best removal of all, if each element that the budget could buy alone were free.
+
+        It spares the heaviest elements that extend the others to a base, as far as they weigh more than the penalty.
+        """
+        fixed = self.protected if isinstance(budget, float) else self.protected | (self.costs > budget)
+        heaviest_first = self.order[~fixed[self.order]][::-1]
+        worth_sparing = heaviest_first
+        if self.penalty is not None:
+            worth_sparing = heaviest_first[self.weights[heaviest_first] > min(self.penalty, self.ceiling)]
+        spared = self.matroid.greedy(np.concatenate([np.flatnonzero(fixed), worth_sparing]))
+        return np.setdiff1d(heaviest_first, spared).tolist()  # type: ignore[no-any-return]
+
+
+def _without_factor(values: Integers) -> tuple[Integers, int]:
+    factor = int(np.gcd.reduce(values, initial=0)) or 1
+    return integer_array(values // factor), factor
+
+
+class Record:
+    """The best attack so far. A better one spends at most ``budget`` and gains at least ``need``.
+
+    For a budget each new best raises the need, and for a target it lowers the budget. Searches only have to offer
+    every attack that may pass both tests: they may round in their own favour, since each offer is evaluated here.
+    """
+
+    def __init__(self, budget: int, target: int | None = None) -> None:
+        self._budget, self.target = budget, target
+        self.best = Attack((), 0, 0)
+
+    @classmethod
+    def of(cls, task: Task, goal: Goal) -> Record:
+        """The empty attack, for a goal."""
+        everything = sum(task.costs.tolist())
+        if goal.target is not None:
+            return cls(everything, math.ceil(goal.target / task.weight_unit))
+        assert goal.budget is not None
+        return cls(min(everything, goal.budget // task.cost_unit))
+
+    @property
+    def meets_target(self) -> bool:
+        """Whether there is a target, and the best attack meets it."""
+        return self.target is not None and self.best.gain >= self.target
+
+    @property
+    def budget(self) -> int:
+        """The most that a better attack spends."""
+        return self.best.spent - 1 if self.meets_target else self._budget
+
+    @property
+    def need(self) -> Gain:
+        """The least that a better attack gains."""
+        return self.best.gain + 1 if self.target is None else self.target
+
+    def offer(self, attack: Attack) -> bool:
+        """Keep an attack if it is better. Until a target is met, that is whichever comes closer."""
+        better = attack.spent <= self.budget and attack.gain >= self.need
+        if better or (attack.spent <= self.budget and not self.meets_target and attack.gain > self.best.gain):
+            self.best = attack
+        return better

@@ -1,0 +1,37 @@
+"""A quick, good removal for any matroid."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from combinatorial.discrete.branch_and_bound.solver import Solve
+from combinatorial.problem import Clock, Goal, Instance, Number, Result
+
+__all__ = ["greedy"]
+
+
+def greedy(
+    instance: Instance,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    time_limit: float | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> Result:
+    """Repeatedly remove the chain that does most harm for its cost. No ratio is guaranteed.
+
+    A chain is an element of the best base with its first few replacements, so the rule sees past ties and near ties.
+    At each step it also considers ending with the one most harmful chain that still fits. A target that can be met is
+    met: if the chains run out, everything that helps is removed. Each step takes O(mn) time at worst on a graph, and
+    near-linear time at small budgets; on another matroid of rank r it takes O(mr) calls of the oracle.
+
+    >>> from combinatorial.problem import UniformMatroid
+    >>> greedy(Instance(UniformMatroid("abcd", rank=1), [1, 1, 4, 8]), budget=2).removed
+    ('a', 'b')
+    """
+    goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
+    solve = Solve(instance, goal, Clock(time_limit), threads=1)
+    with suppress(KeyboardInterrupt):
+        solve.run(solve.greedily())
+    return solve.result("greedy")

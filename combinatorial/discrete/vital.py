@@ -1,0 +1,107 @@
+"""The most vital element, and the sensitivity of the best base to every element."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.discrete.branch_and_bound.exchange import best_exchanges
+from combinatorial.problem import Column, Figure, Instance
+from combinatorial.problem.column import Positions
+
+__all__ = ["VitalRow", "VitalTable", "vital"]
+
+
+@dataclass(frozen=True)
+class VitalRow:
+    """One element of a `VitalTable`. ``replacement`` is an id, or None."""
+
+    id: Hashable
+    in_base: bool
+    replacement: Hashable | None
+    damage: Figure
+    increase: Figure
+    decrease: Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VitalTable:
+    """Columns by position. Index it by id for one `VitalRow`; it iterates over rows, the most damaging first.
+
+    - ``in_base``: whether the element is in the best base. Of equal weights, the earlier element is preferred.
+    - ``replacement``: the position of the element that enters the base if this one is lost; for an element outside
+      the base, of the one that it would push out. It is -1 for a bridge or a loop.
+    - ``damage``: by how much the best base gets worse if this element alone is lost; infinite for a bridge.
+    - ``increase`` and ``decrease``: how far this weight alone can rise or fall while the base stays a best one.
+    """
+
+    instance: Instance
+    in_base: NDArray[np.bool_]
+    replacement: Positions
+    damage: Column
+    increase: Column
+    decrease: Column
+
+    def ranking(self) -> Positions:
+        """All positions by decreasing damage. Of equals, the base's elements come first, and then the earlier."""
+        order = np.argsort(~self.in_base, kind="stable")
+        order = order[np.argsort(-self.damage.numerators[order], kind="stable")]
+        return order[np.argsort(~self.damage.infinite[order], kind="stable")]
+
+    def row(self, position: int) -> VitalRow:
+        """The row of the element at a position."""
+        ids, other = self.instance.ids, int(self.replacement[position])
+        figures = (column[position] for column in (self.damage, self.increase, self.decrease))
+        return VitalRow(ids[position], bool(self.in_base[position]), None if other < 0 else ids[other], *figures)
+
+    def to_dataframe(self) -> Any:
+        """A pandas frame, indexed by id, the most damaging first. Its figures are floats."""
+        import pandas as pd
+
+        ids = list(self.instance.ids)
+        columns = {
+            "weight": self.instance.weights.floats(),
+            "in_base": self.in_base,
+            "replacement": np.fromiter([*ids, None], object)[self.replacement],
+            **{name: getattr(self, name).floats() for name in ("damage", "increase", "decrease")},
+        }
+        return pd.DataFrame(columns, index=pd.Index(ids, name="id", tupleize_cols=False)).iloc[self.ranking()]
+
+    def __getitem__(self, element: Hashable) -> VitalRow:
+        return self.row(self.instance.matroid.position(element))
+
+    def __iter__(self) -> Iterator[VitalRow]:
+        return map(self.row, self.ranking().tolist())
+
+    def __len__(self) -> int:
+        return len(self.in_base)
+
+    def __repr__(self) -> str:
+        return f"<VitalTable: {len(self):,} elements, {int(self.in_base.sum()):,} in the best base>"
+
+
+def vital(instance: Instance) -> VitalTable:
+    """For every element: its replacement, the damage of losing it, and how far its weight can move.
+
+    Costs and caps play no part. A graph takes O(m log m) time, and any other matroid of rank r at most O(mr) calls
+    of its oracle.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> triangle = GraphicMatroid(["xy", "yz", "zx"], ids="abc")
+    >>> worst = next(iter(vital(Instance(triangle, [1, 2, 7]))))
+    >>> worst.id, worst.replacement, worst.damage
+    ('a', 'c', Fraction(6, 1))
+    """
+    weights = instance.signed_weights
+    in_base, replacement = best_exchanges(instance.matroid, weights.order())
+    alone = replacement < 0
+    margin = np.abs(weights.numerators[replacement] - weights.numerators)
+    worse = Column(margin, weights.denominator, alone | ~in_base)
+    better = Column(margin, weights.denominator, alone | in_base)
+    damage = Column(margin * in_base, weights.denominator, alone & in_base)
+    increase, decrease = (worse, better) if instance.sense == "min" else (better, worse)
+    return VitalTable(instance, in_base, replacement, damage, increase, decrease)
