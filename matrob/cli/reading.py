@@ -14,18 +14,38 @@ if TYPE_CHECKING:
 
 __all__ = ["reads_instance"]
 
+_PANEL = "Reading FILE"
 _File = Annotated[str, typer.Argument(metavar="FILE", help="The instance; - is standard input.", show_default=False)]
+
+
+def _flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, show_default=False, rich_help_panel=_PANEL)
+
+
+def _switch(names: str, text: str) -> Any:
+    return typer.Option(names, help=text, show_default=False, rich_help_panel=_PANEL)
 
 
 @dataclass(frozen=True)
 class ReadingFlags:
     """Each field is a flag, and the keyword of `matrob.load` of the same name."""
 
-    weight: Annotated[str | None, typer.Option(metavar="NAME", help="The column or attribute of the weights.")] = None
-    cost: Annotated[str | None, typer.Option(metavar="NAME", help="The column or attribute of the costs.")] = None
-    format: Annotated[str | None, typer.Option(metavar="NAME", help="The file's format, if not detected.")] = None
-    maximize: Annotated[bool, typer.Option("--maximize", help="The best base is the heaviest.")] = False
-    rank: Annotated[int | None, typer.Option(metavar="N", help="How many to select, from a plain list.")] = None
+    weight: Annotated[str | None, _flag("NAME", "The weights: a column or attribute, a number, or distance.")] = None
+    cost: Annotated[str | None, _flag("NAME", "The costs, likewise. By default the column cost, or 1.")] = None
+    cap: Annotated[str | None, _flag("NAME", "The most that a weight may move, likewise; inf for no limit.")] = None
+    maximize: Annotated[bool, _switch("--maximize", "The best base is the heaviest.")] = False
+    rank: Annotated[int | None, _flag("N", "How many to select, from a plain list.")] = None
+    ends: Annotated[tuple[str, str] | None, _flag("A B", "The two columns of an edge's ends.")] = None
+    id: Annotated[str | None, _flag("NAME", "The column of the elements' names.")] = None
+    matroid: Annotated[str | None, _flag("KIND", "The kind of matroid, if the columns fit several.")] = None
+    arcs: Annotated[str | None, _flag("RULE", "For opposite arcs: min, max, equal or parallel.")] = None
+    one_way: Annotated[str, _flag("RULE", "For arcs without an opposite: keep (default), drop or refuse.")] = "keep"
+    coordinates: Annotated[str | None, _flag("KIND", "For distances: geographic or planar.")] = None
+    format: Annotated[str | None, _flag("NAME", "The file's format, if it is not detected.")] = None
+    header: Annotated[bool | None, _switch("--header/--no-header", "Whether the first row names the columns.")] = None
+    decimal: Annotated[str | None, _flag("MARK", "The decimal mark: point or comma.")] = None
+    encoding: Annotated[str | None, _flag("NAME", "The code page, such as cp1251.")] = None
+    sheet: Annotated[str | None, _flag("NAME", "The sheet of a workbook.")] = None
 
 
 def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
@@ -54,10 +74,9 @@ def _read(file: str, flags: dict[str, Any]) -> "Instance":
 
     instance = load(file, **flags)
     origin = instance.origin
-    sense = "; maximising" if instance.sense == "max" else ""
-    note(
-        f"Read {origin.name or file}: {instance.matroid.describe()}; weight: {origin.weight}; cost: {origin.cost or 1}{sense}"
-    )
+    parts = [instance.matroid.describe(), f"weight: {origin.weight}", f"cost: {origin.cost or 1}"]
+    parts += [f"cap: {flags['cap'] or 'cap'}"] * instance.has_caps + ["maximising"] * (instance.sense == "max")
+    note(f"Read {origin.name or file}: {'; '.join(parts)}")
     for text in origin.notes:
         note(f"Note: {text}")
     return instance

@@ -1,0 +1,134 @@
+"""A graph from plain arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem import InputError, Instance
+from combinatorial.problem.column import Positions, as_positions
+from combinatorial.problem.matroids.base import element_ids
+from matrob.formats.options import Options
+from matrob.formats.tables.cells import first_true, objects
+from matrob.formats.tables.geometry import Coordinates, Geometry
+from matrob.formats.tables.graphs import graph_instance
+from matrob.formats.tables.names import names_in
+from matrob.formats.tables.table import Table, quoted
+
+
+def from_arrays(
+    source: Iterable[Hashable],
+    target: Iterable[Hashable],
+    weight: Any,
+    cost: Any = None,
+    cap: Any = None,
+    *,
+    ids: Iterable[Hashable] | None = None,
+    vertices: Iterable[Hashable] | int | None = None,
+    coordinates: Any = None,
+    geographic: bool = False,
+    maximize: bool = False,
+    arcs: str | None = None,
+    one_way: str = "keep",
+) -> Instance:
+    """The graph whose edge i joins ``source[i]`` and ``target[i]``. Numeric arrays cost no Python object per edge.
+
+    ``weight``, ``cost`` and ``cap`` are each an array, or one number for all. The ids are the positions, unless
+    given. ``vertices`` lists all vertices, or is their number if they are 0, 1, ...; by default they are the ends.
+    ``coordinates`` has a row (x, y) for each of ``vertices``, or for each of 0, 1, ..., and allows
+    ``weight="distance"``. Every row is an edge, unless ``arcs`` or ``one_way`` (as in `load`) says otherwise.
+
+    >>> instance = from_arrays([0, 1, 2], [1, 2, 0], weight=[0.1, 0, 2], cost=5)
+    >>> instance, instance.weights
+    (<Instance: graph of 3 vertices, 3 edges, 1 component, sense min>, Column([1/10, 0, 2]))
+    """
+    ends = [as_array(source, "source"), as_array(target, "target")]
+    size = len(ends[0])
+    given = {"weight": weight, "cost": cost, "cap": cap}
+    columns = {role: as_array(values, role) for role, values in given.items() if is_many(values)}
+    for role, values in {"target": ends[1], **columns}.items():
+        if len(values) != size:
+            raise InputError(f"there are {size:,} sources and {len(values):,} {role}s; give one of each for every edge")
+    choices: dict[str, Any] = {role: role if role in columns else value for role, value in given.items()}
+    options = Options(**choices, maximize=maximize, arcs=arcs, one_way=one_way, in_python=True)
+    table = Table.of_columns(
+        columns, name="the arrays", size=size, place="position {}".format, options=options, noun="array"
+    )
+    points = None if coordinates is None else _points(coordinates)
+    codes, names = _numbered(table, ends, len(points) if vertices is None and points is not None else vertices)
+    if points is not None and len(points) != len(names):
+        raise InputError(f"there are coordinates for {len(points):,} of {len(names):,} vertices; give a row for each")
+    graph = Geometry(codes[0], codes[1], names, points, geographic)
+    return graph_instance(table, graph, "edges", ids=element_ids(ids, size))
+
+
+def is_many(values: object) -> bool:
+    """Whether this is a collection, and not one number or name."""
+    return isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1) > 0
+
+
+def as_array(values: Any, what: str) -> NDArray[Any]:
+    """The values in one dimension. Those of a list keep their types; pandas' missing values become None."""
+    if not is_many(values) or isinstance(values, Mapping | set | frozenset):
+        raise InputError(f"the {what} is {quoted(values)}; give a list or an array, with a value for each edge")
+    if not hasattr(values, "__array__"):
+        return objects(list(values))
+    if hasattr(values, "isna") and getattr(values, "ndim", 1) == 1:
+        if values.hasnans and not isinstance(values.dtype, np.dtype):
+            return np.asarray(values.astype(object).where(~values.isna(), None))
+        if values.dtype == object:
+            return np.where(values.isna(), None, values.to_numpy())
+        if values.dtype.kind in "mM":
+            return objects(list(values))
+    if np.ndim(values) != 1:
+        raise InputError(f"the {what} has shape {np.shape(values)}; give an array of one dimension")
+    if np.ma.is_masked(values):
+        return objects(values.tolist())
+    return np.asarray(values)
+
+
+def _points(coordinates: Any) -> Coordinates:
+    try:
+        points = np.array(coordinates, float)
+    except (TypeError, ValueError):
+        points = np.zeros(0)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError("the coordinates must be an array with a row (x, y) for each vertex")
+    return points
+
+
+def _numbered(
+    table: Table, ends: list[NDArray[Any]], vertices: Iterable[Hashable] | int | None
+) -> tuple[Sequence[Positions], Sequence[Hashable]]:
+    """The ends as positions among the vertices."""
+    listed: Any = range(vertices) if isinstance(vertices, Integral) else vertices  # type: ignore[call-overload]
+    if table.size and all(side.dtype.kind in "iu" and side.min() >= 0 for side in ends):
+        size = max(int(side.max()) for side in ends) + 1
+        if listed is None and size <= 2 * table.size:
+            is_end = np.zeros(size, bool)
+            is_end[ends[0]] = is_end[ends[1]] = True
+            listed = range(size) if is_end.all() else None
+        if isinstance(listed, range) and (listed.start, listed.step) == (0, 1) and size <= len(listed):
+            return [as_positions(side) for side in ends], listed
+    codes, names = names_in(table, ends, ["source", "target"])
+    if listed is None:
+        return list(codes), names
+    listed = vertex_names(listed)
+    number = {name: position for position, name in enumerate(listed)}
+    codes = as_positions([number.get(name, -1) for name in names])[codes]
+    if (row := first_true((codes < 0).any(axis=0))) is not None:
+        stranger = ends[int(codes[0, row] >= 0)][row]
+        raise table.error(row, f"the end {quoted(stranger)} is not among the vertices; add it to them")
+    return list(codes), listed
+
+
+def vertex_names(vertices: Any) -> Sequence[Hashable]:
+    """The caller's vertices, in a list of our own."""
+    names = as_array(vertices, "list of vertices").tolist()
+    if len(set(names)) < len(names):
+        raise InputError("a vertex is listed twice; give each once")
+    return list(names)

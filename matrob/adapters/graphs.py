@@ -1,0 +1,65 @@
+"""A graph from networkx."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Hashable
+from typing import Any
+
+from combinatorial.problem import InputError, Instance
+from combinatorial.problem.column import as_positions
+from matrob.formats.options import Options
+from matrob.formats.tables import geometry
+from matrob.formats.tables.graphs import graph_instance
+from matrob.formats.tables.table import Table, quoted
+
+
+def from_networkx(
+    graph: Any,
+    weight: Hashable = None,
+    cost: Hashable = None,
+    cap: Hashable = None,
+    *,
+    maximize: bool = False,
+    arcs: str | None = None,
+    one_way: str = "keep",
+    coordinates: str | None = None,
+) -> Instance:
+    """The instance of a graph or multigraph, whose ids are its edges: ``(u, v)``, or ``(u, v, key)``.
+
+    ``weight``, ``cost`` and ``cap`` each name an attribute, by default the one of that name, or are one number for all.
+    A name that no edge has is an error. An edge without a cost costs 1, and if no edge has any attribute, each weighs
+    1. Nodes may have coordinates (``pos``, ``x`` and ``y``, or ``longitude`` and ``latitude``), which allow
+    ``weight="distance"``. Opposite arcs of a directed graph become one edge; the keywords are as in `load`.
+
+    >>> import networkx
+    >>> graph = networkx.MultiGraph([("a", "b", {"km": 3}), ("a", "b", {"km": 0.5})])
+    >>> from_networkx(graph, weight="km").ids
+    (('a', 'b', 0), ('a', 'b', 1))
+    """
+    if not all(hasattr(graph, name) for name in ("edges", "nodes", "is_multigraph")):
+        raise InputError(f"from_networkx needs a networkx graph, not a {type(graph).__name__}; see also from_arrays")
+    options = Options(
+        weight=weight,
+        cost=cost,
+        cap=cap,
+        maximize=maximize,
+        arcs=arcs,
+        one_way=one_way,
+        coordinates=coordinates,
+        in_python=True,
+    )
+    edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+    ids = [edge[:-1] for edge in edges]
+    name = str(graph.name or "the graph")
+    table = Table.of_records(
+        [edge[-1] for edge in edges], name=name, place=lambda row: f"edge {quoted(ids[row])}", options=options
+    )
+    nodes = Table.of_records([data for _, data in graph.nodes(data=True)], name=name, place=str, options=options)
+    number = {node: position for position, node in enumerate(graph.nodes)}
+    source, target = (as_positions([number[edge[side]] for edge in edges]) for side in (0, 1))
+    layout = geometry.Geometry(source, target, list(number), *geometry.of_nodes(nodes))
+    instance = graph_instance(table, layout, "arcs" if graph.is_directed() else "edges", ids=ids)
+    if instance.origin.weight in map(str, table.headers):
+        return instance
+    return instance.replace(origin=dataclasses.replace(instance.origin, weight=None))

@@ -1,0 +1,111 @@
+"""A graph from a numpy or scipy matrix of weights."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem import InputError, Instance
+from combinatorial.problem.column import Positions, as_positions
+from matrob.adapters.arrays import is_many, vertex_names
+from matrob.formats.options import Options
+from matrob.formats.tables.edge_ids import EdgePairs
+from matrob.formats.tables.geometry import Geometry
+from matrob.formats.tables.graphs import graph_instance
+from matrob.formats.tables.table import Table
+
+
+def from_matrix(
+    matrix: Any,
+    cost: Any = None,
+    cap: Any = None,
+    *,
+    absent: float | None = None,
+    vertices: Iterable[Hashable] | None = None,
+    maximize: bool = False,
+    arcs: str | None = None,
+    one_way: str = "keep",
+) -> Instance:
+    """The graph whose edge ``(i, j)`` weighs ``matrix[i, j]``. The diagonal is not read. A weight of 0 is an edge.
+
+    The edges of a sparse matrix are its stored entries, in one triangle or both. Those of a dense one are all but the
+    infinite and the masked ones; for an adjacency matrix pass ``absent=0``, or whichever value (NaN too) means no edge.
+    Opposite entries become one edge. They must be equal, unless ``arcs`` (as in `load`) says otherwise. ``cost`` and
+    ``cap`` are matrices of the same shape, or one number for all. ``vertices``, or a frame's index, names the rows.
+
+    >>> instance = from_matrix([[0, 0, 4], [0, 0, math.inf], [4, math.inf, 0]])
+    >>> instance.ids, instance.weights
+    (((0, 1), (0, 2)), Column([0, 4]))
+    """
+    if hasattr(matrix, "iloc") and hasattr(matrix, "columns"):
+        if matrix.index.is_unique and set(matrix.index) == set(matrix.columns):
+            matrix = matrix[list(matrix.index)]
+        vertices = matrix.index if vertices is None else vertices
+    weights = _square(matrix, "weights")
+    names = range(weights.shape[0]) if vertices is None else vertex_names(vertices)
+    if len(names) != weights.shape[0]:
+        raise InputError(f"there are {len(names):,} vertices for {weights.shape[0]:,} rows; give one for each")
+    source, target, values = _entries(weights, absent)
+    columns = {"weight": values}
+    choices = {"cost": cost, "cap": cap}
+    for role, given in choices.items():
+        if is_many(given):
+            other = _square(given, f"{role}s")
+            if other.shape != weights.shape:
+                raise InputError(
+                    f"the {role}s have shape {other.shape}, and the weights {weights.shape}; make them equal"
+                )
+            columns[role] = np.ma.filled(other[source, target], math.nan).reshape(-1) if len(source) else values
+            choices[role] = role
+    table = Table.of_columns(
+        {role: np.asarray(cells).reshape(-1) for role, cells in columns.items()},
+        name="the matrix",
+        size=len(source),
+        place=lambda row: f"the matrix, entry [{source[row]}, {target[row]}]",
+        options=Options(**choices, maximize=maximize, arcs=arcs, one_way=one_way, in_python=True),
+    )
+    if absent is None and isinstance(weights, np.ndarray) and (values == 0).any():
+        table.notes.append("entries of 0 are edges of weight 0; if they mean no edge, pass absent=0")
+    try:
+        return graph_instance(table, Geometry(source, target, names), "matrix", default_ids=EdgePairs)
+    except InputError as error:
+        if absent is None and ((values == 0) | (values != values)).any():
+            raise InputError(f"{error}; if 0 or NaN means no edge, pass absent=0 or absent=math.nan") from None
+        raise
+
+
+def _square(matrix: Any, what: str) -> Any:
+    """A numpy array, or a copy of a sparse matrix with its repeated entries summed, as scipy understands them."""
+    if hasattr(matrix, "tocsr"):
+        square = matrix.tocsr(copy=True)
+        square.sum_duplicates()
+    elif isinstance(matrix, np.ma.MaskedArray):
+        square = matrix if matrix.dtype.kind == "f" else matrix.astype(object)
+    else:
+        square = np.asarray(matrix, None if hasattr(matrix, "__array__") else object)
+    if square.ndim != 2 or square.shape[0] != square.shape[1]:
+        raise InputError(f"the matrix of {what} has shape {square.shape}; give a square one")
+    return square
+
+
+def _entries(weights: Any, absent: float | None) -> tuple[Positions, Positions, NDArray[Any]]:
+    """The row, the column and the value of each entry that is an edge."""
+    if isinstance(weights, np.ndarray):
+        source, target = np.nonzero(~np.ma.getmaskarray(weights))
+        values = np.asarray(weights)[source, target]
+    else:
+        stored = weights.tocoo()
+        source, target, values = stored.row, stored.col, stored.data
+    is_edge = (source != target) & (values != math.inf)
+    if absent is not None:
+        is_edge &= values == values if absent != absent else values != absent
+    values = values[is_edge]
+    return (
+        as_positions(source[is_edge]),
+        as_positions(target[is_edge]),
+        values.astype(int) if values.dtype == bool else values,
+    )

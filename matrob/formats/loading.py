@@ -1,0 +1,138 @@
+"""Telling a file's format, and handing it to its reader."""
+
+from __future__ import annotations
+
+import importlib
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from combinatorial.problem import InputError, Instance, Number
+from combinatorial.problem.errors import unknown
+from matrob.formats.options import Options
+from matrob.formats.source import Readable, Source
+
+
+class _Format(NamedTuple):
+    reader: str
+    suffixes: tuple[str, ...]
+    signature: bytes | None = None
+
+
+_FORMATS = {
+    "csv": _Format("delimited", (".csv", ".tsv")),
+    "edgelist": _Format("edge_list", ()),
+    "xlsx": _Format("excel", (".xlsx", ".xlsm")),
+    "json": _Format("json_files", (".json",), rb"\A(?:\s*+//.*+)*+\s*+(?:\{|\[\s*+[{\[])"),
+    "graphml": _Format("graphml", (".graphml", ".xml"), rb"\A\s*+<(?:\?xml|graphml|!)"),
+    "mtx": _Format("matrix_market", (".mtx",), rb"\A\s*+%%?MatrixMarket"),
+    "sndlib": _Format("sndlib", (), rb"\A\s*+\?SNDlib|^NODES *+\( *+$"),
+    "steinlib": _Format("steinlib", (".stp",), rb"\A\s*+33D32945|^SECTION[ \t]++Graph *+$"),
+    "tntp": _Format("tntp", (".tntp",), rb"^ *+<NUMBER OF (?:NODES|LINKS|ZONES)>"),
+    "msti": _Format("msti", (".msti",), rb"^ *+problem_type[ \t]++m\w++ *+$"),
+    "tsplib": _Format("tsplib", (".tsp", ".atsp", ".vrp"), rb"^ *+(?:EDGE_WEIGHT_TYPE *+:|NODE_COORD_SECTION)"),
+    "dimacs": _Format(
+        "dimacs", (".gr", ".col", ".clq", ".dimacs"), rb"\A(?:\s*+c.*+)*+\s*+p[ \t]++\w++[ \t]++\d++[ \t]"
+    ),
+    "gml": _Format("gml", (".gml",), rb"^[ \t]*+graph\s*+\["),
+}
+FORMATS = tuple(_FORMATS)
+_FOREIGN = {
+    "a Pajek file": rb"^\*Vertices[ \t]++\d",
+    "a Graphviz file": rb"\A\s*+(?:strict\s++)?(?:di)?graph\b[^\n\[,]*+(?<=\{)",
+    "a web page": rb"\A\s*+<(?:!DOCTYPE html|html)",
+    "a Git LFS pointer, not the data": rb"\Aversion https://git-lfs",
+    "a PDF document": rb"\A%PDF-",
+}
+_HEAD = 2**15
+
+
+def load(
+    source: Readable,
+    *,
+    format: str | None = None,
+    weight: Number | None = None,
+    cost: Number | None = None,
+    cap: Number | None = None,
+    id: str | None = None,
+    ends: Sequence[str] | None = None,
+    matroid: str | None = None,
+    rank: int | None = None,
+    maximize: bool = False,
+    arcs: str | None = None,
+    one_way: str = "keep",
+    coordinates: str | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    r"""The instance in a file: a path, ``-`` for standard input, or an open file. It may be gzipped.
+
+    Each keyword is the command line's flag of the same name, and errors suggest the flags:
+
+    - ``format``: one of `FORMATS`, if the content and the extension do not tell.
+    - ``weight``, ``cost``, ``cap``: a column or attribute, one number for all, or ``"distance"`` from coordinates.
+    - ``id``, ``ends``: the column of the ids, and the two columns of an edge's ends.
+    - ``matroid``: the kind, if the columns fit several. ``rank``: how many to select from a plain list.
+    - ``maximize``: the best base is the heaviest.
+    - ``arcs``: of two opposite arcs keep the lighter (``"min"``), the heavier (``"max"``), or both (``"parallel"``),
+      or demand that they be ``"equal"``. ``one_way``: ``"keep"``, ``"drop"`` or ``"refuse"`` arcs without an opposite.
+    - ``coordinates``: ``"geographic"`` or ``"planar"``, to overrule their names.
+    - ``header``, ``decimal`` (``"point"`` or ``"comma"``), ``encoding``, ``sheet``: for tables that leave doubt.
+
+    ``instance.origin`` says which columns were used, and holds notes on whatever was merged or skipped.
+
+    >>> import io
+    >>> instance = load(io.StringIO("From;To;Length\nOslo;Bergen;463,5\nOslo;Kiel;690\n"))
+    >>> instance.ids, instance.weights, instance.origin.weight
+    (('Oslo-Bergen', 'Oslo-Kiel'), Column([927/2, 690]), 'Length')
+    """
+    options = Options(
+        weight=weight,
+        cost=cost,
+        cap=cap,
+        id=id,
+        ends=ends,
+        matroid=matroid,
+        rank=rank,
+        maximize=maximize,
+        arcs=arcs,
+        one_way=one_way,
+        coordinates=coordinates,
+        header=header,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+    )
+    name = None if format is None else _named(format)
+    file = Source.open(source, options)
+    name = name or _detected(file)
+    if sheet is not None and name != "xlsx":
+        raise InputError(f"{file.name}: this is {name}, which has no sheets; leave out --sheet")
+    instance: Instance = importlib.import_module(f"matrob.formats.readers.{_FORMATS[name].reader}").read(file)
+    return instance
+
+
+def _named(format: str) -> str:
+    wanted = str(format).lower().lstrip(".")
+    for name, form in _FORMATS.items():
+        if wanted in (name, form.reader.replace("_", "-")) or f".{wanted}" in form.suffixes:
+            return name
+    raise unknown("format", format, FORMATS)
+
+
+def _detected(file: Source) -> str:
+    """The content decides, then the extension, and what is left is a table. A .csv file is always one."""
+    if file.raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return "xlsx"
+    head = file.data[:_HEAD]
+    for what, signature in _FOREIGN.items():
+        if re.search(signature, head, re.MULTILINE | re.IGNORECASE):
+            raise InputError(f"{file.name}: this is {what}; export the data as CSV, GraphML or GML")
+    by_suffix = next((name for name, form in _FORMATS.items() if file.suffix in form.suffixes), None)
+    if by_suffix != "csv":
+        for name, form in _FORMATS.items():
+            if form.signature and re.search(form.signature, head, re.MULTILINE | re.IGNORECASE):
+                return name
+    return by_suffix or "csv"

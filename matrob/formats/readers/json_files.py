@@ -1,0 +1,199 @@
+"""JSON: the format ``matrob-instance/1``, networkx's node-link data, and a plain list of records."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+from collections.abc import Hashable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from combinatorial.problem import InputError, Instance
+from combinatorial.problem.column import as_positions
+from combinatorial.problem.matroids.base import numbered
+from combinatorial.problem.numbers import non_negative
+from combinatorial.problem.serialize import INSTANCE_FORMAT
+from matrob.formats.options import MATROIDS
+from matrob.formats.readers import json_text
+from matrob.formats.readers.attributed import Item, attributed_instance
+from matrob.formats.source import Source
+from matrob.formats.tables.cells import objects
+from matrob.formats.tables.geometry import Coordinates, Geometry, floats
+from matrob.formats.tables.graphs import graph_instance
+from matrob.formats.tables.kinds import Setting, end_columns, kind_of, table_instance
+from matrob.formats.tables.names import names_in, note_lookalikes, tidy
+from matrob.formats.tables.roles import read_ids
+from matrob.formats.tables.table import Table, listed, quoted
+
+_KEYS = {"format", "matroid", "sense", "elements", "budget", "target", "name", "comment", "description"}
+_KEYS_OF = {
+    "graphic": {"vertices", "coordinates", "geographic"},
+    "uniform": {"rank"},
+    "partition": {"picks"},
+    "linear": {"modulus"},
+}
+_FORMS = {list: "a list", dict: "an object", bool: "true or false", str: "a text or a number"}
+
+
+def read(source: Source) -> Instance:
+    """The keys at the top tell which of the three it is."""
+    data = json_text.parse(source)
+    if isinstance(data, list):
+        return table_instance(_Document(source, {}).table(data))
+    if not isinstance(data, dict):
+        raise source.error(1, "an instance is an object with a list of 'elements'; write one")
+    document = _Document(source, data)
+    document.check_format()
+    if "elements" in data:
+        return document.instance()
+    if "nodes" in data and (lists := [key for key in ("edges", "links") if key in data]):
+        return document.node_link(lists[0])
+    raise source.error(
+        1, f"there is no list of 'elements', nor of 'nodes' and 'edges', among {listed(list(data))}; add it"
+    )
+
+
+@dataclasses.dataclass
+class _Document:
+    source: Source
+    data: dict[str, Any]
+
+    def error(self, message: str, *path: str | int) -> InputError:
+        return InputError(f"{json_text.place(self.source, *path)}: {message}")
+
+    def get(self, key: str, form: type) -> Any:
+        value = self.data.get(key)
+        if value is not None and not isinstance(value, form):
+            raise self.error(f"'{key}' is {quoted(value)}; it must be {_FORMS[form]}", key)
+        return value
+
+    def choice(self, key: str, choices: tuple[str, ...]) -> str | None:
+        value = self.get(key, str)
+        if value is not None and value.strip().lower() not in choices:
+            raise self.error(f"'{key}' is {quoted(value)}; it must be one of {', '.join(choices)}", key)
+        return None if value is None else str(value.strip().lower())
+
+    def amount(self, value: Any, what: str, *path: str, is_whole: bool = True) -> Any:
+        try:
+            number = non_negative(value, what)
+        except InputError as error:
+            raise self.error(str(error), *path) from None
+        if is_whole and number.denominator != 1:
+            raise self.error(f"{what} is {value}; it must be a whole number", *path)
+        return int(number) if is_whole else number
+
+    def optional(self, key: str, *, is_whole: bool = True) -> Any:
+        value = self.data.get(key)
+        return None if value is None else self.amount(value, f"the {key}", key, is_whole=is_whole)
+
+    def records(self, items: list[Any], *path: str) -> list[dict[str, Any]]:
+        for index, item in enumerate(items):
+            if not isinstance(item, dict):
+                raise self.error(f"{quoted(item)} is not an object; write it with named fields in braces", *path, index)
+        return items
+
+    def table(self, items: list[Any], *path: str) -> Table:
+        source = self.source
+        place = partial(json_text.place, source, *path)
+        return Table.of_records(
+            self.records(items, *path),
+            name=source.name,
+            place=place,
+            options=source.options,
+            notes=source.notes,
+            noun="field",
+        )
+
+    def check_format(self) -> None:
+        stated = (self.get("format", str) or INSTANCE_FORMAT).strip().lower()
+        if stated == INSTANCE_FORMAT or ("nodes" in self.data and not stated.startswith("matrob")):
+            return
+        if re.fullmatch(r"matrob-instance/(?:[2-9]|[1-9]\d+)", stated):
+            raise self.error(f"the format {quoted(stated)} is newer than {INSTANCE_FORMAT!r}; upgrade matrob", "format")
+        raise self.error(
+            f"the format is {quoted(stated)}, and an instance has {INSTANCE_FORMAT!r}; give an instance", "format"
+        )
+
+    def instance(self) -> Instance:
+        options, table = self.source.options, self.table(self.get("elements", list) or [], "elements")
+        stated = self.choice("matroid", MATROIDS)
+        if options.rank is not None and options.matroid is None and stated not in (None, "uniform"):
+            raise self.error(f"this is a {stated} matroid, which sets its own rank; leave out --rank", "matroid")
+        maximize = self.choice("sense", ("min", "max")) == "max" or options.maximize
+        options = dataclasses.replace(options, matroid=options.matroid or stated, maximize=maximize)
+        table = dataclasses.replace(table, options=options)
+        picks: dict[Hashable, int] | None = None
+        if (given := self.get("picks", dict)) is not None:
+            picks = {
+                tidy(group): self.amount(pick, f"the pick of {quoted(group)}", "picks", group)
+                for group, pick in given.items()
+            }
+        setting = Setting(self.optional("rank"), picks, self.optional("modulus"))
+        kind = kind_of(table, setting)
+        if unused := [key for key in self.data if key not in _KEYS | _KEYS_OF.get(kind, set())]:
+            table.notes.append(f"a {kind} instance has no use for {listed(unused)}")
+        instance = self.graph(table) if kind == "graphic" else table_instance(table, setting)
+        budget, target = (self.optional(key, is_whole=False) for key in ("budget", "target"))
+        if budget is not None and target is not None:
+            raise self.error("there is a budget and a target; keep one", "target")
+        return instance.replace(origin=dataclasses.replace(instance.origin, budget=budget, target=target))
+
+    def graph(self, table: Table) -> Instance:
+        declared = self.get("vertices", list) or []
+        listing = dataclasses.replace(table, place=partial(json_text.place, self.source, "vertices"))
+        number = {name: index for index, name in enumerate(names_in(listing, [objects(declared)], ["vertex"])[1])}
+        ends = end_columns(table) if table.size else []
+        codes, names = names_in(table, [table.column(end) for end in ends] or [objects([])] * 2, ["source", "target"])
+        if number and (others := [name for name in names if name not in number]):
+            table.notes.append(f"the edges also reach {listed(others)}, which 'vertices' does not list")
+        source, target = as_positions(numbered(names, number))[codes]
+        note_lookalikes(table, list(number), "vertices")
+        graph = Geometry(
+            source, target, list(number), self.coordinates(table, number), bool(self.get("geographic", bool))
+        )
+        used = set(ends)
+        return graph_instance(table, graph, "edges", ids=read_ids(table, used), used=used)
+
+    def coordinates(self, table: Table, number: dict[Hashable, int]) -> Coordinates | None:
+        given = self.get("coordinates", dict)
+        if not given:
+            return None
+        coordinates = np.full((len(number), 2), math.nan)
+        for name, point in given.items():
+            if not isinstance(point, list) or len(point) != 2 or np.isnan(pair := floats(objects(point))).any():
+                raise self.error(
+                    f"{quoted(name)} is at {quoted(point)}; give two numbers, x and y", "coordinates", name
+                )
+            if tidy(name) in number:
+                coordinates[number[tidy(name)]] = pair
+        if strangers := [name for name in given if tidy(name) not in number]:
+            table.notes.append(f"there are coordinates for {listed(strangers)}, but no such vertex")
+        return coordinates
+
+    def node_link(self, key: str) -> Instance:
+        """Nodes without ids are known by their positions."""
+        nodes, links = (self.records(self.get(name, list) or [], name) for name in ("nodes", key))
+        has_ids = any("id" in node for node in nodes)
+        vertices = [
+            Item(at, _name(node.pop("id", None)) if has_ids else str(at), node) for at, node in enumerate(nodes)
+        ]
+        edges = [
+            Item(at, _name(link.get("id")), link, (_name(link.pop("source", None)), _name(link.pop("target", None))))
+            for at, link in enumerate(links)
+        ]
+        for link in links:
+            link.pop("key", None)
+        directed = self.get("directed", bool)
+        places = partial(json_text.place, self.source, "nodes"), partial(json_text.place, self.source, key)
+        listing = "unknown" if directed is None else "arcs" if directed else "edges"
+        return attributed_instance(self.source, vertices, edges, listing, places)
+
+
+def _name(value: Any) -> str | None:
+    """networkx writes a node that is a tuple as a list."""
+    if isinstance(value, list):
+        return f"({', '.join(str(_name(part)) for part in value)})"
+    return None if value is None else str(value)

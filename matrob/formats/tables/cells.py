@@ -1,0 +1,118 @@
+"""The cells of one column: stretches of a file's bytes, or an array of Python's or numpy's values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.problem.column import Positions
+
+Mask: TypeAlias = NDArray[np.bool_]
+
+WIDEST = 64
+"""Cells of up to this many bytes are handled without a Python object for each."""
+PADDING = bytes(WIDEST + 8)
+MISSING: Any = type("Missing", (), {"__repr__": lambda _: "missing"})()
+"""The value of a field that a record does not have."""
+
+_LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], np.uint64)
+
+
+@dataclass(frozen=True)
+class TextCells:
+    """Cell i is the UTF-8 text ``data[start[i]:end[i]]``. ``data`` ends in `PADDING`."""
+
+    data: bytes
+    start: Positions
+    end: Positions
+
+    @classmethod
+    def of(cls, texts: Sequence[str]) -> TextCells:
+        """The cells that hold these texts."""
+        joined = "".join(texts)
+        parts: Sequence[Any] = texts if joined.isascii() else [text.encode(errors="backslashreplace") for text in texts]
+        lengths = np.fromiter(map(len, parts), np.int64, len(parts))
+        end = lengths.cumsum()
+        return cls(joined.encode(errors="backslashreplace") + PADDING, end - lengths, end)
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, row: int) -> str:
+        return self.data[self.start[row] : self.end[row]].decode()
+
+    @property
+    def lengths(self) -> Positions:
+        """The number of bytes in each cell."""
+        return self.end - self.start
+
+    def take(self, rows: Any) -> TextCells:
+        """Some of the cells, by positions, a mask or a slice."""
+        return TextCells(self.data, self.start[rows], self.end[rows])
+
+    def words(self, width: int) -> NDArray[np.uint64]:
+        """A row for each cell with its first ``width`` bytes or a few more, eight to a word, and zeros past its end."""
+        unaligned = np.ndarray((len(self.data) - 7,), "<u8", self.data, 0, (1,))
+        lengths = self.lengths
+        words = np.empty((len(self), max(1, -(-width // 8))), "<u8")
+        for index in range(words.shape[1]):
+            kept = _LOW_BYTES.take(lengths - 8 * index, mode="clip")
+            np.bitwise_and(unaligned[8 * index :][self.start], kept, out=words[:, index])
+        return words
+
+    def equals(self, word: bytes) -> Mask:
+        """Which cells hold this lower-case word, in any case."""
+        same: Mask = self.lengths == len(word)
+        buffer = np.frombuffer(self.data, np.uint8)
+        for offset, byte in enumerate(word):
+            same &= buffer[offset:][self.start] | 32 == byte | 32
+        return same
+
+    def tolist(self) -> list[str]:
+        """The texts."""
+        lengths = self.lengths
+        width = int(lengths.max(initial=0)) + 1
+        if len(self) > 100 and width <= WIDEST:
+            chars = self.words(width).view(np.uint8)
+            texts = chars[np.arange(chars.shape[1]) <= lengths[:, None]].tobytes().decode().split("\0")[:-1]
+            if len(texts) == len(self):
+                return texts
+        return [self.data[a:b].decode() for a, b in zip(self.start.tolist(), self.end.tolist(), strict=True)]
+
+
+Cells: TypeAlias = TextCells | NDArray[Any]
+
+
+def objects(values: Sequence[Any]) -> NDArray[Any]:
+    """The values as they are, in an array of one dimension, even if they are tuples or lists."""
+    return np.fromiter(values, object, len(values))
+
+
+def some(cells: Cells, rows: Any) -> Cells:
+    """Some of the cells, by positions, a mask or a slice."""
+    return cells.take(rows) if isinstance(cells, TextCells) else cells[rows]
+
+
+def is_blank(value: object) -> bool:
+    """Whether a value stands for an empty cell."""
+    if isinstance(value, str):
+        return not value.strip()
+    return value is None or value is MISSING or (isinstance(value, float | np.floating) and bool(value != value))
+
+
+def blanks(cells: Cells) -> Mask:
+    """Which cells are empty."""
+    if isinstance(cells, TextCells):
+        return np.equal(cells.start, cells.end)
+    if cells.dtype.kind in "iubf":
+        return np.not_equal(cells, cells)
+    return np.fromiter(map(is_blank, cells.tolist()), bool, len(cells))
+
+
+def first_true(mask: Mask) -> int | None:
+    """The first position at which a mask holds, if any."""
+    return int(mask.argmax()) if mask.any() else None

@@ -1,0 +1,71 @@
+"""The names under which people keep each kind of column."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+
+WEIGHT_ALIASES = ("weights", "w", "wt", "length", "len", "distance", "dist", "value", "km", "lengthkm", "distancekm")
+NAMES = {
+    "weight": ("weight",),
+    "cost": ("cost", "costs"),
+    "cap": ("cap", "caps"),
+    "id": ("id",),
+    "group": ("group",),
+    "pick": ("pick", "picks"),
+    "options": ("options",),
+    "release": ("release", "releasetime"),
+    "deadline": ("deadline",),
+    "vector": ("vector",),
+}
+ID_ALIASES = ("edgeid", "linkid", "name", "label", "element", "item", "job", "task")
+"""These give the ids only if their cells are all different."""
+
+_SIDES = (
+    ("source", "target"),
+    ("from", "to"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("tail", "head"),
+    ("start", "end"),
+    ("init", "term"),
+    ("u", "v"),
+    ("i", "j"),
+    ("a", "b"),
+)
+_NOUNS = ("node", "nodeid", "vertex", "bus", "city", "site", "station", "point", "end", "id", "name", "n", "v")
+_ENDS = {
+    *_SIDES,
+    *((first + noun, second + noun) for first, second in _SIDES[:-3] for noun in _NOUNS[:-2]),
+    *((noun + first, noun + second) for first, second in (*_SIDES, ("0", "1"), ("1", "2")) for noun in _NOUNS),
+}
+_KNOWN = {*WEIGHT_ALIASES, *ID_ALIASES, *(name for names in (*NAMES.values(), *_ENDS) for name in names)}
+
+
+def key(header: Hashable) -> str:
+    """A header without its case, punctuation and bracketed unit.
+
+    >>> key(" Length (km)"), key("# From-Node")
+    ('length', 'fromnode')
+    """
+    text = unicodedata.normalize("NFKC", str(header)[:200]).casefold()
+    return "".join(filter(str.isalnum, re.sub(r"(?<=\w)\s*[(\[][^(\[]*[)\]]\s*$", "", text)))
+
+
+def familiarity(row: Sequence[str], given: Sequence[Hashable] = ()) -> int:
+    """How many usual headers, or headers ``given`` by the user, a row holds."""
+    keys = set(map(key, row))
+    return len(keys & _KNOWN | keys & {key(name) for name in given if any(map(str.isalpha, str(name)))})
+
+
+def end_pairs(headers: Sequence[Hashable]) -> list[tuple[str, str]]:
+    """The pairs of keys among these headers that usually name an edge's ends. Source and target beat all others."""
+    keys = set(map(key, headers))
+    pairs = sorted(pair for pair in _ENDS if keys.issuperset(pair))
+    return [_SIDES[0]] if _SIDES[0] in pairs else pairs

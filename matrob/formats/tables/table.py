@@ -1,0 +1,113 @@
+"""Named columns of equal length, and the place that each row came from."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+from combinatorial.problem import InputError
+from combinatorial.problem.column import Positions
+from matrob.formats.options import Options
+from matrob.formats.tables.cells import MISSING, Cells, objects, some
+from matrob.formats.tables.headers import key
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """``column(j)`` makes the cells under ``headers[j]``, and ``place(i)`` begins a message about row i.
+
+    ``separator`` is that of a text table, and hints at its decimal mark. ``noun`` is what the user calls a column.
+    Whatever is appended to ``notes`` reaches the user.
+    """
+
+    name: str
+    headers: Sequence[Hashable]
+    size: int
+    column: Callable[[int], Cells]
+    place: Callable[[int], str]
+    options: Options
+    notes: list[str] = field(default_factory=list)
+    separator: str | None = None
+    noun: str = "column"
+
+    @classmethod
+    def of_columns(cls, columns: Mapping[Any, Cells], **fields: Any) -> Table:
+        """The table of columns that are at hand."""
+        return cls(headers=list(columns), column=list(columns.values()).__getitem__, **fields)
+
+    @classmethod
+    def of_records(cls, records: Sequence[Mapping[Any, Any]], **fields: Any) -> Table:
+        """The table with a column for each key that some record has."""
+        headers = list(dict.fromkeys(chain.from_iterable(records)))
+
+        def column(index: int) -> Cells:
+            return objects([record.get(headers[index], MISSING) for record in records])
+
+        return cls(headers=headers, size=len(records), column=column, **{"noun": "attribute"} | fields)
+
+    def take(self, rows: Positions) -> Table:
+        """Some of the rows."""
+        return dataclasses.replace(
+            self,
+            size=len(rows),
+            column=lambda index: some(self.column(index), rows),
+            place=lambda row: self.place(int(rows[row])),
+        )
+
+    def error(self, row: int | None, message: str) -> InputError:
+        """The error for a fault in a row, or in the whole."""
+        return InputError(f"{self.name if row is None else self.place(row)}: {message}")
+
+    def under(self, names: Iterable[str]) -> list[int]:
+        """The columns whose header is one of these keys."""
+        names = set(names)
+        return [index for index, header in enumerate(self.headers) if key(header) in names]
+
+    def matches(self, name: Hashable) -> list[int]:
+        """The columns that the user may mean by a name: those spelt the same or, failing that, nearly the same."""
+        exact = [index for index, header in enumerate(self.headers) if header == name]
+        if exact or not isinstance(name, str):
+            return exact
+        folded = [index for index, header in enumerate(self.headers) if str(header).casefold() == name.casefold()]
+        return folded or (self.under([key(name)]) if any(map(str.isalpha, name)) else [])
+
+    def named(self, name: Hashable, flag: str) -> int:
+        """The column that the user named with a flag."""
+        found = self.only(self.matches(name), flag)
+        if found is None:
+            raise self.error(None, f"{self.lacks(name)}; correct {self.options.flag(flag)}")
+        return found
+
+    def only(self, candidates: Sequence[int], flag: str) -> int | None:
+        """The one column, if any, that could serve the flag's purpose."""
+        if len(candidates) < 2:
+            return candidates[0] if candidates else None
+        headers = [self.headers[index] for index in candidates]
+        if len(set(headers)) == len(headers) and flag in ("weight", "cost", "cap", "id"):
+            remedy = "add " + " or ".join(self.options.flag(flag, header) for header in headers[:10])
+        else:
+            remedy = "rename all but one"
+        raise self.error(None, f"the {flag} could be in any of the {self.noun}s {listed(headers)}; {remedy}")
+
+    def lacks(self, name: Hashable) -> str:
+        """That there is no such column, and which there are."""
+        close = difflib.get_close_matches(str(name), [str(header)[:100] for header in self.headers[:200]], n=1)
+        hint = f" (did you mean {close[0]!r}?)" if close else ""
+        others = f", only {listed(self.headers, 40)}" if self.headers else ""
+        return f"there is no {self.noun} {name!r}{hint}{others}"
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value.item() if hasattr(value, "dtype") and not hasattr(value, "__len__") else value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(values: Sequence[object], most: int = 10) -> str:
+    """The first few values, for a message."""
+    more = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(quoted, values[:most])) + more
