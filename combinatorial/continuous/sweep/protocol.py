@@ -61,14 +61,8 @@ class Pass:
     The search itself makes everything tight once the takes sum to ``q * full_rank``, so a pass may stop there, with
     take 0 and any ``tight_at[i] >= i`` for the rest. It also makes an element tight as soon as its copy is.
 
-    ``witness``, if asked for, shows that the takes, summed for each element, are within the rank. It speaks of the
-    positions of elements, not of items, in units of 1 / q:
-
-    - graphic: an array with the part of each edge's take that its source bears; the target bears the rest;
-    - transversal: a list of (position, number of the option, amount);
-    - any other matroid: a list of (amount, positions of an independent set), whose amounts (integers or fractions)
-      sum to at most q;
-    - uniform, partition and scheduling: None, as none is needed.
+    ``witness`` is for matroids known only by their rank, where a checker cannot test the takes itself. If asked for, it
+    lists (amount, positions of an independent set); the amounts sum to at most q, and for each element to its takes.
     """
 
     take: Integers

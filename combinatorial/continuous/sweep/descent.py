@@ -1,0 +1,77 @@
+"""The way down from the steepest slope, which meets the costly passes near the last slope only if it has to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from combinatorial.continuous.sweep.ladder import Ladder
+from combinatorial.continuous.sweep.scope import Scope
+from combinatorial.continuous.sweep.span import Point, Span
+from combinatorial.problem import best_weight
+
+__all__ = ["Descent"]
+
+_SAMPLE = 1000
+
+
+class Descent:
+    """The two ends of the curve, and spans that cover it. The ladder has an item.
+
+    ``first`` is the point at budget 0, where only free items have moved, to ``free_levels``. If ``unbounded``, these
+    already take every base out of reach, and there is no curve.
+    """
+
+    def __init__(self, ladder: Ladder, scope: Scope) -> None:
+        self.ladder, self.scope = ladder, scope
+        self.free_levels, rank, weight = scope.attack(2, 1)  # no slope of F is above 1, as costs are integers
+        self.first = Point(Fraction(2), 0, weight, rank)
+        self.unbounded = rank < scope.rank
+        if np.array_equal(self.free_levels, ladder.level):
+            self.original = weight
+        else:
+            self.original = int(ladder.instance.sign * best_weight(ladder.instance) * ladder.weight_unit)
+
+    def whole(self) -> Span:
+        """The span of the whole curve. Its far end is an attack for slope 0, or on a cheap cut if that is steeper."""
+        levels, rank, weight = self.scope.attack(0, 1)
+        ladder, first = self.ladder, self.first
+        spent = ladder.spending(self.scope.items, self.free_levels, levels) if rank == first.rank else 0
+        return Span(ladder, self.scope, first, Point(Fraction(0), spent, weight, rank), self.free_levels, levels)
+
+    def spans(self) -> Iterator[Span]:
+        """Spans that cover the curve in order, each about halving the slope. The last is endless or ends at slope 0."""
+        rest = self.whole()
+        if rest.empty:
+            return
+        slope, floor, cut = Fraction(1, self._typical_cost()), rest.chord(), self.scope.cheap_cut()
+        if cut is not None and (cut_slope := Fraction(1, self.ladder.cost(cut))) > floor:
+            floor = cut_slope
+        else:
+            cut = None
+        while slope > floor > 0 or cut is not None:
+            before, rest = rest.split(max(slope, floor))
+            if before.endless:
+                rest = before
+                break
+            if not before.empty:
+                yield before
+            if cut is not None and slope <= floor:
+                rest = self._ray(rest, cut)
+                break
+            slope /= 2
+        if not rest.empty:
+            yield rest
+
+    def _typical_cost(self) -> int:
+        costs = self.ladder.costs
+        sample = sorted(costs[:: len(costs) // _SAMPLE + 1].tolist())
+        return int(sample[len(sample) // 2]) + 1
+
+    def _ray(self, rest: Span, cut: np.ndarray) -> Span:
+        """The last piece, from a point whose slope is that of a cut."""
+        steep, end = rest.steep, rest.start.copy()
+        end[np.isin(rest.scope.items, cut)] = self.ladder.never
+        return Span(self.ladder, rest.scope, steep, steep._replace(rank=steep.rank - 1), rest.start, end, straight=True)

@@ -1,0 +1,97 @@
+"""Kernel: union-find over edges that come in order of their levels."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from combinatorial.kernels import inline
+
+Array = NDArray[Any]
+
+
+@inline
+def find(parent: Array, vertex: int) -> int:
+    """The representative of a vertex, with path halving."""
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex
+
+
+@inline
+def unite(parent: Array, first: int, second: int) -> bool:
+    """Merge two vertices' sets; false if they were one already."""
+    first, second = find(parent, first), find(parent, second)
+    parent[max(first, second)] = min(first, second)
+    return first != second
+
+
+def singletons(count: int) -> Array:
+    """The numbers below ``count``: a union-find in which nothing is merged."""
+    parent = np.empty(count, np.int32)
+    for vertex in range(count):
+        parent[vertex] = vertex
+    return parent
+
+
+def forest(vertices: int, tail: Array, head: Array) -> Array:
+    """The edges that Kruskal's algorithm keeps, in this order."""
+    parent, kept, count = singletons(vertices), np.empty(vertices, np.int64), 0
+    for edge in range(len(tail)):
+        if unite(parent, tail[edge], head[edge]):
+            kept[count] = edge
+            count += 1
+    return kept[:count]
+
+
+def joined_at(above: Array, turn: Array, merges: Array, tail: Array, head: Array, level: Array, top: int) -> Array:
+    """For each edge, the level at which its ends are merged, but at least its own; ``top`` if they never are.
+
+    Merge number ``turn[v]``, at the level ``merges[turn[v]]``, put the set of v under the vertex ``above[v]``.
+    """
+    joined = np.empty(len(tail), np.int64)
+    for edge in range(len(tail)):
+        first, second, last = tail[edge], head[edge], -1
+        while first != second and last < len(merges):
+            if turn[first] > turn[second]:
+                first, second = second, first
+            first, last = above[first], turn[first]
+        joined[edge] = top if last >= len(merges) else level[edge] if last < 0 else max(level[edge], merges[last])
+    return joined
+
+
+def renumber(parent: Array, tail: Array, head: Array) -> int:
+    """Replace each end by a number for its set, counting from 0. Returns how many there are."""
+    number, count = np.full(len(parent), -1, np.int32), 0
+    for edge in range(len(tail)):
+        for ends in (tail, head):
+            root = find(parent, ends[edge])
+            if number[root] < 0:
+                number[root] = count
+                count += 1
+            ends[edge] = number[root]
+    return count
+
+
+def reduce(vertices: int, tail: Array, head: Array, unsettled: Array, by_end: Array) -> tuple[Array, Array, Array]:
+    """Of the edges ``by_end``, in that order: those of their forest that matter to the ``unsettled`` edges, and those
+    that do not, as they join what not even all unsettled edges do. Last, the union-find of the second kind."""
+    in_forest, with_unsettled, contracted = singletons(vertices), singletons(vertices), singletons(vertices)
+    for edge in unsettled:
+        unite(with_unsettled, tail[edge], head[edge])
+    needed, granted = np.empty(vertices, np.int64), np.empty(vertices, np.int64)
+    needed_count = granted_count = 0
+    for edge in by_end:
+        if not unite(in_forest, tail[edge], head[edge]):
+            continue
+        if unite(with_unsettled, tail[edge], head[edge]):
+            unite(contracted, tail[edge], head[edge])
+            granted[granted_count] = edge
+            granted_count += 1
+        else:
+            needed[needed_count] = edge
+            needed_count += 1
+    return needed[:needed_count], granted[:granted_count], contracted

@@ -1,0 +1,94 @@
+"""An instance as the sweep sees it: items on a ladder of distinct weights, all in integers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from combinatorial.continuous.sweep.protocol import Items
+from combinatorial.continuous.sweep.sums import dot, total
+from combinatorial.problem import Column, Instance
+from combinatorial.problem.column import Integers, Positions, integer_array
+
+__all__ = ["Ladder"]
+
+
+class Ladder:
+    """The items, lightest first. Item i weighs ``heights[level[i]] / weight_unit`` and costs ``costs[i] / cost_unit``.
+
+    An attack is a level for each item. The level ``never``, above all others, takes an item out of reach. Items
+    ``copies`` are the protected copies of items ``capped``.
+    """
+
+    def __init__(self, instance: Instance, tick: Callable[[], None] = lambda: None) -> None:
+        self.instance = instance
+        size, costs = len(instance), instance.costs
+        capped = np.flatnonzero(~(instance.caps.infinite | costs.infinite))
+        weights = _with_copies(instance, capped) if len(capped) else instance.signed_weights
+        order = weights.order()
+        ordered = weights.numerators[order]
+        rises = np.ones(len(order), bool)
+        rises[1:] = ordered[1:] != ordered[:-1]
+        self.level: Positions = np.cumsum(rises) - 1
+        self.heights: Integers = ordered[rises]
+        self.never = len(self.heights)
+        self.weight_unit, self.cost_unit = weights.denominator, costs.denominator
+
+        self.copies: Positions = np.flatnonzero(order >= size)
+        self.capped = self.copies
+        if len(capped):
+            item_of = np.empty_like(order)
+            item_of[order] = np.arange(len(order))
+            order[self.copies] = capped[order[self.copies] - size]
+            self.capped = item_of[order[self.copies]]
+        protected = costs.infinite[order]
+        protected[self.copies] = True
+        self.costs: Integers = costs.numerators[order]
+        self.costs[self.copies] = 0
+        self.items = Items(instance.matroid, order, self.costs, protected, tick)
+
+    def weight(self, levels: Positions) -> int:
+        """The sum of these levels' heights."""
+        return total(self.heights.take(levels))
+
+    def cost(self, items: Positions) -> int:
+        """The sum of these items' costs."""
+        return total(self.costs.take(items))
+
+    def spending(self, items: Positions, start: Positions, end: Positions) -> int:
+        """What it costs to move these items from some levels to others."""
+        costs = self.costs.take(items)
+        return dot(costs, self.heights.take(end)) - dot(costs, self.heights.take(start))
+
+    def as_weight(self, value: Fraction | int) -> Fraction:
+        """A sum of heights in the instance's own units."""
+        return Fraction(value, self.weight_unit)
+
+    def as_spending(self, value: Fraction | int) -> Fraction:
+        """A spending in the instance's own units."""
+        return Fraction(value, self.weight_unit * self.cost_unit)
+
+    def shifts(
+        self, levels: Positions, moved: Positions | None = None, end: Positions | None = None, share: Fraction | int = 0
+    ) -> tuple[Positions, Column]:
+        """The positions and amounts of an attack. All items go to ``levels``. Those ``moved`` then go a ``share`` of
+        the way on to the levels ``end``, or without these rise by ``share``."""
+        heights = self.heights
+        amounts = Column(heights[levels] - heights[self.level]).scaled(share.denominator)
+        if moved is not None:
+            lengths = 1 if end is None else (heights[end] - heights[levels[moved]]).astype(object)
+            further = integer_array(amounts[moved].astype(object) + lengths * share.numerator)
+            amounts = amounts.astype(np.result_type(amounts, further))
+            amounts[moved] = further
+        attacked = np.flatnonzero(amounts)
+        attacked = attacked[np.argsort(self.items.elements[attacked])]
+        return self.items.elements[attacked], Column(amounts[attacked], self.weight_unit * share.denominator)
+
+
+def _with_copies(instance: Instance, capped: Positions) -> Column:
+    unit = math.lcm(instance.weights.denominator, instance.caps.denominator)
+    weights = instance.signed_weights.scaled(unit)
+    return Column(np.concatenate([weights, weights[capped] + instance.caps.scaled(unit)[capped]]), unit)

@@ -1,0 +1,258 @@
+"""The search on the slope, for one point of the curve and for all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from combinatorial.continuous.sweep.descent import Descent
+from combinatorial.continuous.sweep.ladder import Ladder
+from combinatorial.continuous.sweep.scope import Scope, scope_for
+from combinatorial.continuous.sweep.span import Point, Span, pieces
+from combinatorial.problem import (
+    Clock,
+    Column,
+    Curve,
+    Figure,
+    Goal,
+    GraphicMatroid,
+    Instance,
+    Number,
+    Progress,
+    Result,
+    Shifts,
+    evaluate_shifts,
+    report,
+)
+from combinatorial.problem.column import Positions
+from combinatorial.problem.matroids.graphic import DisjointSets
+from combinatorial.problem.numbers import non_negative
+
+__all__ = ["sweep", "sweep_curve", "trace"]
+
+_METHOD = "sweep"
+_MOST_TESTED = 10**7  # elements of a free cut times the rank, up to which the cut is made minimal
+
+
+class _TimeIsUpError(Exception):
+    pass
+
+
+def sweep(
+    instance: Instance, budget: Number | None = None, *, target: Number | None = None, time_limit: float | None = None
+) -> Result:
+    """The best attack for a budget, or the cheapest for a target, for any matroid.
+
+    By LP duality, one greedy pass for a slope gives an attack at which F has that slope. The search comes down from
+    steep slopes until it passes the goal, closes in until two attacks lie on one piece of F, and mixes them. That
+    takes some ten passes after one sort. At the time limit the two nearest attacks are mixed, with a proved bound.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> result = sweep(Instance(GraphicMatroid(["ab", "bc", "ca"]), [1, 2, 4]), budget=6)
+    >>> result.change, result.slope
+    (Fraction(17, 3), Fraction(2, 3))
+    """
+    goal, clock = Goal.of(budget, target), Clock(time_limit)
+
+    def tick() -> None:
+        if clock.expired:
+            raise _TimeIsUpError
+
+    if not len(instance):
+        return Result.of_shifts(instance, goal, clock, {}, method=_METHOD, proved=True, slope=Fraction(0))
+    ladder = Ladder(instance, tick)
+    try:
+        descent = Descent(ladder, scope_for(ladder))
+    except _TimeIsUpError:
+        return Result.of_shifts(instance, goal, clock, {}, method=_METHOD, proved=False)
+    if descent.unbounded:
+        cut = _minimal_cut(instance, ladder.items.elements[descent.free_levels == ladder.never])
+        return Result.of_shifts(instance, goal, clock, dict.fromkeys(cut, math.inf), method=_METHOD, proved=True)
+    search = _Search(descent, goal, clock)
+    try:
+        return search.run()
+    except _TimeIsUpError:
+        return search.best_so_far()
+
+
+class _Search:
+    """``point``, with its attack ``levels``, is the latest known before the goal; ``span`` leads from it past the goal."""
+
+    def __init__(self, descent: Descent, goal: Goal, clock: Clock) -> None:
+        self.descent, self.ladder, self.goal, self.clock = descent, descent.ladder, goal, clock
+        self.point, self.levels = descent.first, descent.free_levels.copy()
+        self.span: Span | None = None
+        unit = self.ladder.weight_unit
+        if goal.target is None:
+            self.aim = (goal.budget or Fraction(0)) * unit * self.ladder.cost_unit
+        else:
+            self.aim = goal.target * unit + descent.original
+
+    def run(self) -> Result:
+        """Search to the end."""
+        if self.goal.target is not None and self.point.weight >= self.aim:
+            return self._result(Fraction(0), self.point.slope)
+        spans: Iterator[Span] = self.descent.spans()
+        guessing = True
+        while self._enter(spans) and self.span is not None and not self.span.straight:
+            report(Progress("closing in on the slope", incumbent=self._change(self.point.weight)))
+            halves = self.span.refine(self._guess(self.span) if guessing else None)
+            guessing = not any(half.empty for half in halves)
+            spans = iter(halves)
+        if self.span is None or not (slope := self.span.chord()):
+            return self._result(Fraction(0), Fraction(0))
+        return self._result(self._remaining(slope), slope)
+
+    def _enter(self, spans: Iterator[Span]) -> bool:
+        """Go past the spans that end before the goal. False if all do."""
+        for span in spans:
+            may_end_flat = not (span.shallow.slope or span.empty or (span.straight and span.chord()))
+            if may_end_flat or self._passes_goal(span):  # where F is flat, the first point is the cheapest
+                self.span = span
+                return True
+            self.point, self.span = span.shallow, None
+            self.levels[span.scope.items] = span.end
+        return False
+
+    def _passes_goal(self, span: Span) -> bool:
+        end = span.shallow
+        return span.endless or (end.spent > self.aim if self.goal.target is None else end.weight >= self.aim)
+
+    def _measure(self, point: Point) -> int:
+        return point.spent if self.goal.target is None else point.weight
+
+    def _guess(self, span: Span) -> Fraction | None:
+        """The slope at the goal if progress were linear in the rate; none if the chord may be a slope of F."""
+        steep, shallow = span.steep, span.shallow
+        if span.endless or not shallow.slope or span.chord().numerator <= span.scope.rank:
+            return None
+        share = (self.aim - self._measure(steep)) / (self._measure(shallow) - self._measure(steep))
+        share = min(max(share, Fraction(1, 16)), Fraction(15, 16))
+        return 1 / ((1 - share) / steep.slope + share / shallow.slope)
+
+    def _remaining(self, slope: Fraction) -> Fraction:
+        """The spending that leads from the point to the goal along a line."""
+        gap = self.aim - self._measure(self.point)
+        return gap if self.goal.target is None else gap / slope
+
+    def _change(self, weight: Fraction | int) -> Fraction:
+        return self.ladder.as_weight(weight - self.descent.original)
+
+    def _shifts(self, further: Fraction) -> Shifts:
+        """The point's attack, with some more spending on the way along the span."""
+        ladder, span = self.ladder, self.span
+        build: Callable[[], tuple[Positions, Column]] = partial(ladder.shifts, self.levels)
+        if span is not None and further and span.endless:
+            build = partial(build, span.cut(), None, further / ladder.cost(span.cut()))
+        elif span is not None and further:
+            moved = np.flatnonzero(span.start != span.end)
+            share = further / (span.shallow.spent - span.steep.spent)
+            build = partial(build, span.scope.items[moved], span.end[moved], share)
+        return Shifts(ladder.instance.ids, build)
+
+    def _result(self, further: Fraction, slope: Fraction) -> Result:
+        ladder, instance = self.ladder, self.ladder.instance
+        return Result.of(
+            instance,
+            self.goal,
+            self.clock,
+            model="continuous",
+            method=_METHOD,
+            proved=True,
+            spent=ladder.as_spending(self.point.spent + further),
+            original_weight=instance.sign * ladder.as_weight(self.descent.original),
+            change=self._change(self.point.weight + further * slope),
+            shifts=self._shifts(further),
+            slope=slope * ladder.cost_unit,
+        )
+
+    def best_so_far(self) -> Result:
+        """The attack on the span's chord, and the bound of the tangents at its ends."""
+        ladder, span, goal = self.ladder, self.span, self.goal
+        tangents, further = [self.point], Fraction(0)
+        if span is not None and (chord := span.chord()):
+            further = self._remaining(chord)
+            if not span.endless:
+                further = min(further, Fraction(span.shallow.spent - span.steep.spent))
+                tangents.append(span.shallow)
+        bound: Figure | None = None
+        spent_bound: Figure | None = None
+        if goal.target is None:
+            bound = self._change(min(end.weight + end.slope * (self.aim - end.spent) for end in tangents))
+        else:
+            least = max(end.spent + (self.aim - end.weight) / end.slope for end in tangents if end.slope)
+            spent_bound = ladder.as_spending(least)
+        shifts = self._shifts(further)
+        found = evaluate_shifts(ladder.instance, shifts)
+        return Result.of(
+            ladder.instance,
+            goal,
+            self.clock,
+            model="continuous",
+            method=_METHOD,
+            proved=False,
+            spent=found.spent,
+            original_weight=found.original_weight,
+            change=found.change,
+            shifts=shifts,
+            bound=bound,
+            spent_bound=spent_bound,
+        )
+
+
+def _minimal_cut(instance: Instance, cut: Positions) -> list[int]:
+    """Within elements that meet every base, a minimal such set: what lies off a hyperplane around all the others."""
+    matroid = instance.matroid
+    others = np.setdiff1d(np.arange(len(instance)), cut)
+    *spanning, _ = matroid.greedy(np.concatenate([others, cut]))
+    candidates: list[int] = cut.tolist()
+    if isinstance(matroid, GraphicMatroid):
+        sides, source, target = DisjointSets(len(matroid.vertices)), matroid.source.tolist(), matroid.target.tolist()
+        for edge in spanning:
+            sides.union(source[edge], target[edge])
+        return [edge for edge in candidates if sides.find(source[edge]) != sides.find(target[edge])]
+    if len(candidates) * len(spanning) > _MOST_TESTED:
+        return candidates
+    return [element for element in candidates if element not in spanning and matroid.independent_at([*spanning, element])]
+
+
+def sweep_curve(instance: Instance, max_budget: Number | None = None) -> Curve:
+    """The whole curve, or its part up to ``max_budget``, for any matroid.
+
+    Between two points of F, a pass for the slope of their chord finds a new point or proves that there is none: about
+    two passes for each piece. In a graph, a pass sees only the edges on which the two points' attacks differ.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> curve = sweep_curve(Instance(GraphicMatroid(["ab", "bc", "ca"]), [1, 2, 4]))
+    >>> curve.breakpoints[-1], curve.final_slope
+    ((Fraction(5, 1), Fraction(5, 1)), Fraction(2, 3))
+    """
+    return trace(instance, None if max_budget is None else non_negative(max_budget, "the largest budget"), scope_for)
+
+
+def trace(instance: Instance, limit: Fraction | None, make_scope: Callable[[Ladder], Scope]) -> Curve:
+    """The curve up to a budget, from the passes of a given kind of scope."""
+    finish = partial(Curve.through, instance, method=_METHOD, max_budget=limit)
+    if not len(instance):
+        return finish([(Fraction(0), Fraction(0))], Fraction(0), original_weight=Fraction(0))
+    ladder = Ladder(instance)
+    descent = Descent(ladder, make_scope(ladder))
+    original = instance.sign * ladder.as_weight(descent.original)
+    if descent.unbounded:
+        return finish([(Fraction(0), math.inf)], Fraction(0), original_weight=original)
+
+    def corner(point: Point) -> tuple[Fraction, Figure]:
+        return ladder.as_spending(point.spent), ladder.as_weight(point.weight - descent.original)
+
+    points, final_slope = [corner(descent.first)], Fraction(0)
+    for piece in (piece for span in descent.spans() for piece in pieces(span)):
+        if piece.endless or (limit is not None and ladder.as_spending(piece.shallow.spent) >= limit):
+            final_slope = piece.chord() * ladder.cost_unit
+            break
+        points.append(corner(piece.shallow))
+        report(Progress("finding the pieces of the curve", done=len(points) - 1, incumbent=points[-1][1]))
+    return finish(points, final_slope, original_weight=original)
