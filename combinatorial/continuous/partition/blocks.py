@@ -1,6 +1,6 @@
 """The blocks of a partition matroid as flat arrays, and the best attack on them at a given rate.
 
-At rate r, the best attack raises the elements that cost less than r to their block's level. Elements that cost exactly r
+At rate r, the best attack raises the elements that cost less than r to their block's level. Those that cost exactly r
 may follow, and a block whose level is not unique may go on to the next weight: all that buys change at the rate r.
 """
 

@@ -110,7 +110,7 @@ class _Search:
             self._probe_costs()
 
     def _probe_costs(self) -> None:
-        """Of the elements below the level, half are certain to be raised, or certain to stay in the base as they are."""
+        """Of the elements below the level, half are certain to be raised, or to stay in the base as they are."""
         blocks = self.blocks
         is_light = blocks.keys <= blocks.spread(self._floor)
         costs = blocks.costs.compress(is_light)

@@ -28,7 +28,7 @@ _LISTED_UP_TO = 10_000  # breakpoints
 
 
 def descend(costs: Mapping[Any, Number] | Iterable[Number], delta: int) -> tuple[list[Any], Fraction]:
-    """The largest set of smallest rate among elements of one weight, of which a base leaves out ``delta``, and its rate.
+    """If a base leaves out ``delta`` of these equally heavy elements: the largest set of smallest rate, with its rate.
 
     ``costs`` is by id, or a sequence whose indices are the ids. The set comes cheapest first. This builds the tree of
     Figure 19 in O(m log m) and descends it once, in O(log m); `uplift` keeps the tree from step to step. Unlike the

@@ -1,7 +1,7 @@
 """Kernel: the sweep's pass over a partition matroid.
 
-An item takes what its limit, its element's unit and its group's room allow. An element whose unit is used up is tight by
-itself, and a group is tight once it has no room. No number exceeds q times the number of items.
+An item takes what its limit, its element's unit and its group's room allow. An element whose unit is used up is tight
+by itself, and a group is tight once it has no room. No number exceeds q times the number of items.
 """
 
 from __future__ import annotations

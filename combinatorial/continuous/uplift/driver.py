@@ -53,9 +53,10 @@ def uplift(
     """The largest change that a budget buys by moving weights, or the least spending for a target.
 
     Each step lifts a set of smallest rate by its tolerance. Unlike Figure 11, it takes only sets of one weight, without
-    which the number of steps has no bound, and it lifts free sets even when no budget is left. For rank n and p distinct
-    weights (counting each weight + cap) there are at most n(p - 1) + 1 steps, and one more for each cap. A step solves
-    at most two levels anew. Uniform and partition matroids take O(m log m) in all, unless they have caps.
+    which the number of steps has no bound, and it lifts free sets even when no budget is left. For rank n and p
+    distinct weights (counting each weight + cap) there are at most n(p - 1) + 1 steps, and one more for each cap. A
+    step solves at most two levels anew. Uniform and partition matroids take O(m log m) in all, unless they have caps:
+    then they take the general route, at O(m log m) a step.
 
     A time limit gives the attack so far, and the bound that the rest of the budget buys at the rate reached.
 

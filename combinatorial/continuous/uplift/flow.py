@@ -5,14 +5,16 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 __all__ = ["source_side"]
 
 
 def source_side(residual: dict[int, dict[int, int]], supply: dict[int, int]) -> list[int]:
     """The smallest set of vertices that maximises its supply less the capacity that leaves it.
 
-    ``residual[u][v]`` is the capacity from u to v, and has an entry for each reverse arc. A negative supply is a demand.
-    Both are used up.
+    ``residual[u][v]`` is the capacity from u to v, and has an entry for each reverse arc. A negative supply is a
+    demand. Both are used up.
     """
     while True:
         sources = [vertex for vertex, amount in supply.items() if amount > 0]
@@ -40,7 +42,7 @@ def _drain(
     while path and supply[source]:
         vertex = path[-1]
         if supply[vertex] < 0:
-            arcs = list(zip(path, path[1:], strict=False))
+            arcs = list(pairwise(path))
             amount = min(supply[source], -supply[vertex], *(residual[tail][head] for tail, head in arcs))
             for tail, head in arcs:
                 residual[tail][head] -= amount

@@ -1,0 +1,102 @@
+"""Algorithm dice (Figure 2 of the paper): many components for few removals, by one cheapest cut after another."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+
+from combinatorial.discrete.cuts import Edge, Graph, OutOfTimeError, components, edges_of, graph_of, minimum_cut
+from combinatorial.problem import Clock, Goal, Instance, Number, Progress, Result, report
+from combinatorial.problem.matroids.graphic import DisjointSets
+
+__all__ = ["cuts_of_dice", "dice", "dice_guarantee"]
+
+
+def dice(
+    instance: Instance, budget: Number | None = None, *, target: Number | None = None, time_limit: float | None = None
+) -> Result:
+    """Remove edges within the budget to leave many components, or cheaply enough to gain ``target`` components.
+
+    Free edges go first; then the cheapest cut of any component, for as long as it can be paid for. No attack gains more
+    than twice as many components by paid cuts (Theorem 2.1), and none gains g that way for less than (g + 1) / 2g of
+    the spending (Saran and Vazirani): these are the result's bounds. Each cut takes two minimum-cut computations, by
+    the algorithm of Nagamochi and Ibaraki where the paper has Gabow's, which is for unit costs only.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> kite = Instance(GraphicMatroid(["ab", "bc", "ca", "cd"], ids="pqrs"), 1, costs=[3, 1, 1, 1])
+    >>> result = dice(kite, 3)
+    >>> int(result.final_weight), result.removed
+    (3, ('q', 'r', 's'))
+    """
+    goal, clock = Goal.of(budget, target), Clock(time_limit)
+    paid, free, total = edges_of(instance, "dice")
+    graph, unit = instance.graph("dice"), instance.costs.denominator
+    free_gain = graph.full_rank - graph.rank_at([edge[0] for edge in paid])
+    most = graph.full_rank - graph.rank_at(np.flatnonzero(instance.costs.infinite).tolist())
+    money = total if goal.budget is None else min(total, math.floor(goal.budget * unit))
+    wanted = math.inf if goal.target is None else goal.target - free_gain
+    remaining = graph_of(paid)
+    cuts = cuts_of_dice(remaining, money, clock)
+    gain, spent, finished = 0, Fraction(0), False
+    with suppress(OutOfTimeError):
+        while gain < wanted and (cost := next(cuts, None)) is not None:
+            gain, spent = gain + 1, spent + Fraction(cost, unit)
+            report(Progress("cuts made", gain))
+        finished = True
+    bound, spent_bound = Fraction(most), None
+    if goal.target is None:
+        bound = Fraction(min(most, free_gain + 2 * gain)) if finished else bound
+        proved = bound == free_gain + gain
+    elif goal.target > most:
+        proved = True
+    else:
+        spent_bound = spent * (gain + 1) / (2 * gain or 1)
+        proved = finished and spent_bound == spent
+    removed = _between_components(paid, free, remaining, len(graph.vertices))
+    facts = {"proved": proved, "bound": bound, "spent_bound": spent_bound}
+    return Result.of_removal(instance, goal, clock, removed, model="components", method="dice", **facts)
+
+
+def dice_guarantee(instance: Instance, budget: Number | None) -> float | None:
+    """The ratio to the optimal number of components that `dice` exceeds; None without a budget.
+
+    >>> from combinatorial.problem import GraphicMatroid, Instance
+    >>> dice_guarantee(Instance(GraphicMatroid(["ab"]), 1), 1)
+    0.5
+    """
+    return None if budget is None or instance.kind != "graphic" else 0.5
+
+
+def cuts_of_dice(graph: Graph, budget: int, clock: Clock) -> Iterator[int]:
+    """Take one cheapest cut after another out of the graph while the budget lasts, and yield what each costs."""
+    heap: list[tuple[int, int, set[int], Graph]] = []
+    turns = count()
+    pieces = list(components(graph))
+    while True:
+        for piece in pieces:
+            if (cut := minimum_cut(piece, budget, clock)) is not None:
+                heapq.heappush(heap, (cut[0], next(turns), cut[1], piece))
+        if not heap or heap[0][0] > budget:
+            return
+        cost, _, side, piece = heapq.heappop(heap)
+        for vertex in side:
+            for neighbour in piece[vertex].keys() - side:
+                del piece[vertex][neighbour], piece[neighbour][vertex]
+        pieces = [{vertex: piece.pop(vertex) for vertex in side}, piece]
+        budget -= cost
+        yield cost
+
+
+def _between_components(paid: list[Edge], free: list[Edge], remaining: Graph, vertices: int) -> list[int]:
+    """The positions of the edges whose ends the remaining graph does not connect."""
+    sets = DisjointSets(vertices)
+    for _, source, target, _ in paid:
+        if target in remaining[source]:
+            sets.union(source, target)
+    return [position for position, source, target, _ in paid + free if sets.find(source) != sets.find(target)]

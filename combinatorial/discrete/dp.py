@@ -1,0 +1,184 @@
+"""Removals from a uniform or partition matroid, exactly, by dynamic programming (section 1.3.1 of the paper)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from combinatorial.continuous.partition.blocks import starts
+from combinatorial.continuous.partition.vectors import summable, total
+from combinatorial.discrete import dp_kernel
+from combinatorial.kernels import Engine, is_loaded
+from combinatorial.problem import (
+    Clock,
+    Goal,
+    Instance,
+    Number,
+    PartitionMatroid,
+    Progress,
+    Result,
+    TooLargeError,
+    UnsupportedError,
+    best_base,
+    report,
+)
+from combinatorial.problem.column import Integers, Positions, magnitude
+
+__all__ = ["dp"]
+
+_MAX_BYTES = 2**29
+_MAX_CELLS = 10**10
+_SMALL_CELLS = 200_000
+_INTERPRETER_SLOWDOWN = 200
+_CELLS_BETWEEN_LOOKS = 2 * 10**7  # at the clock
+
+
+def dp(
+    instance: Instance,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    time_limit: float | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> Result:
+    """The best removal from a uniform or partition matroid within a budget, or the cheapest that meets a target.
+
+    If all costs are equal, a group loses its lightest elements, and sharing k removals among the groups takes O(mk)
+    after sorting. Otherwise costs are scaled to integers, and it is a knapsack over each group's elements, lightest
+    first, that counts those kept and those removed: O(nkB) for rank n and scaled budget B. A target doubles B until it
+    is met. A table of over 512 MB, or of far more than a minute's work, raises `TooLargeError`.
+
+    >>> from combinatorial.problem import Instance, UniformMatroid
+    >>> result = dp(Instance(UniformMatroid("abcde", rank=2), [1, 2, 4, 8, 16], costs=[5, 2, 1, 4, 4]), 3)
+    >>> result.removed, int(result.change)
+    (('b', 'c'), 6)
+    """
+    goal, clock = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty), Clock(time_limit)
+    blocks, unit = _Blocks(instance, goal, clock), instance.costs.denominator
+
+    def result(removed: Positions, **facts: Any) -> Result:
+        return Result.of_removal(instance, goal, clock, removed.tolist(), method="dp", **facts)
+
+    cut = None if goal.keep_connected or goal.penalty is not None else blocks.cheapest_cut()
+    enough = total(instance.costs.numerators if cut is None else instance.costs.numerators[cut])
+    if goal.target is None:
+        money = math.floor((goal.budget or 0) * unit)
+        if cut is not None and money >= enough:
+            return result(cut, proved=True)
+        answer = blocks.solve(min(money, enough))
+        return result(answer.removed, proved=answer.is_complete)
+    wanted = math.ceil(blocks.original + goal.target * blocks.unit)
+    strongest = blocks.solve(None)
+    fallback, least = strongest.removed if cut is None else cut, 0
+    if strongest.is_complete and strongest.weight < wanted:
+        return result(fallback, proved=True)
+    while least <= enough - (cut is not None):
+        money = min(2 * least, enough - (cut is not None))
+        answer = blocks.solve(money, wanted)
+        if not answer.is_complete:
+            return result(fallback, proved=False, spent_bound=Fraction(least, unit))
+        if answer.weight >= wanted:
+            return result(answer.removed, proved=True)
+        least = money + 1
+    return result(fallback, proved=True)
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """A removal, by position. If time ran out it attacks only the first blocks, and ``weight`` is theirs."""
+
+    removed: Positions
+    weight: int
+    is_complete: bool
+
+
+class _Blocks:
+    """The elements at ``positions``: by group, lightest first. Weights are signed, in units of 1 / ``unit``."""
+
+    def __init__(self, instance: Instance, goal: Goal, clock: Clock) -> None:
+        matroid = instance.matroid
+        if not isinstance(matroid, PartitionMatroid):
+            raise UnsupportedError(f"dp is for uniform and partition matroids, not {instance.kind} ones")
+        self._clock, self._may_lose_rank = clock, goal.penalty is not None
+        self.unit = math.lcm(instance.weights.denominator, (goal.penalty or 0).denominator)
+        self._penalty = int((goal.penalty or 0) * self.unit)
+        weights = instance.signed_weights.scaled(self.unit)
+        self.original = total(weights[best_base(instance)])
+        order = np.lexsort((weights, matroid.group))
+        self.positions = order[matroid.picks[matroid.group[order]] > 0]
+        self._picks = matroid.picks[matroid.picks > 0]
+        self._sizes = np.bincount(matroid.group, minlength=len(matroid.picks))[matroid.picks > 0]
+        self._start, self._weights = starts(self._sizes), weights[self.positions]
+        costs = instance.costs.take(self.positions)
+        self._costs, self._protected = costs.numerators, costs.infinite
+        self._block = np.arange(len(self._sizes)).repeat(self._sizes)
+        self._by_cost = np.lexsort((self._costs, self._protected, self._block))
+        running = np.cumsum(summable(self._costs[self._by_cost]))
+        self._cheapest = running - np.append(0, running)[self._start[self._block]]  # of each block's first few by cost
+
+    def cheapest_cut(self) -> Positions | None:
+        """The cheapest elements that leave a group short, if any can."""
+        last = self._start[1:] - self._picks
+        last = last[~self._protected[self._by_cost[last]]]
+        if not len(last):
+            return None
+        end = last[np.argmin(self._cheapest[last])]
+        return self.positions[self._by_cost[self._start[self._block[end]] : end + 1]]
+
+    def solve(self, money: int | None, wanted: int | None = None) -> _Answer:
+        """The cheapest removal that is best for the money (None: for any), or else makes the base weigh as wanted."""
+        costs, most, budget = self._scaled(money)
+        removable = costs[costs <= budget]
+        by_counts = not len(removable) or removable.min() == removable.max()
+        states = starts(most + 1 if by_counts else (self._picks + 1) * (most + 1))
+        width = magnitude(most) + 1
+        size = 4 * len(most) + 24 + (0 if by_counts else int(states[-1]) / 8 + 8 * width)
+        cells = (int(states[-1]) - (int(most[:1].sum()) if by_counts else 0)) * (budget + 1)
+        heaviest = (magnitude(self._weights) + self._penalty + 1) * (len(costs) + 1)
+        engine = Engine(largest=4 * heaviest, small=cells + len(costs) < _SMALL_CELLS and not is_loaded(dp_kernel))
+        slowdown = 1 if engine.is_compiled else _INTERPRETER_SLOWDOWN
+        if cells * slowdown > _MAX_CELLS or size * (budget + 1) * (1 if engine.is_compiled else 4) > _MAX_BYTES:
+            raise TooLargeError(f"dp would need a table of about 10^{math.log10(cells):.0f} cells for these costs")
+        kernel, costs = engine(dp_kernel), costs.astype(np.int64)
+        best, ending = engine.integers(np.zeros(budget + 1, np.int64)), np.zeros((len(most), budget + 1), np.int32)
+        given = self._start, self._picks, most, engine.integers(self._weights), costs, self._penalty
+        bits = np.zeros((0 if by_counts else states[-1], budget // 8 + 1), np.uint8)
+        values = np.zeros((0 if by_counts else width, budget + 1), best.dtype)
+        done, kept, work = 0, 0, _CELLS_BETWEEN_LOOKS // slowdown
+        while done < len(most) and not self._clock.expired:
+            report(Progress("groups done", done, len(most)))
+            if by_counts:
+                first, done = done, min(len(most), int(states.searchsorted(states[done] + work // (budget + 1) + 1)))
+                kernel.by_counts(*given, best, ending, first, done)
+            else:
+                tables = best, ending, states, bits, values
+                done, kept = kernel.by_knapsack(*given, self._may_lose_rank, -3 * heaviest, *tables, done, kept, work)
+        is_complete = done == len(most)
+        spending = budget
+        if is_complete:
+            spending = int((best < (best[-1] if wanted is None else min(wanted, best[-1]))).sum())
+        removed = np.zeros(len(costs), bool)
+        if by_counts:
+            kernel.trace_counts(self._start, costs, ending, done, spending, removed)
+        else:
+            kernel.trace_knapsack(self._start, most, costs, ending, states, bits, done, spending, removed)
+        return _Answer(self.positions[removed], int(best[spending]), is_complete)
+
+    def _scaled(self, money: int | None) -> tuple[Integers, Positions, int]:
+        """The costs and the budget in the largest unit, and between them how many removals each block can suffer."""
+        if money is None:
+            costs, budget, affordable = self._protected.astype(np.int64), 0, ~self._protected
+        else:
+            within = ~self._protected & (self._costs <= money)
+            step = int(np.gcd.reduce(self._costs[within], initial=0)) or money + 1
+            budget = min(money, total(self._costs[within])) // step
+            costs = np.full(len(within), budget + 1, np.int64 if budget < 2**62 else object)
+            costs[within] = self._costs[within].astype(object if step >= 2**62 else self._costs.dtype) // step
+            affordable = ~self._protected[self._by_cost] & (self._cheapest <= money)
+        most = np.bincount(self._block[affordable], minlength=len(self._sizes))
+        return costs, most if self._may_lose_rank else np.minimum(most, self._sizes - self._picks), budget

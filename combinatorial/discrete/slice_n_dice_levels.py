@@ -1,0 +1,143 @@
+"""One run of slice_n_dice for one budget, in integers, on a graph that the budget cannot disconnect.
+
+A *slice* is the graph of the edges up to some weight. The weight of the best tree is an integral, over that weight, of
+the number of components of the slice. So what dice proves about each slice adds up to a bound on any attack.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate, groupby
+from typing import TypeAlias
+
+from combinatorial.discrete.cuts import Edge, OutOfTimeError, cheapest_cut, contracted, graph_of, inseparable
+from combinatorial.discrete.dice import cuts_of_dice
+from combinatorial.problem import Clock, Progress, report
+from combinatorial.problem.matroids.graphic import DisjointSets
+
+__all__ = ["Attempt", "Run", "Slicer", "every_slice", "few_slices", "most_removals"]
+
+Slicer: TypeAlias = Callable[["Run"], Iterator[tuple[int, list[Edge]]]]
+"""Gives slices in increasing order: how many of the run's edges each has, and the graph that stands for it."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The positions removed, the weight of the best tree without them, and a bound on that weight if one is proved."""
+
+    removed: frozenset[int]
+    weight: int
+    bound: int | None
+
+
+def most_removals(costs: Iterable[int], budget: int) -> int:
+    """How many of these costs a budget can pay."""
+    return bisect_right(list(accumulate(sorted(costs))), budget)
+
+
+class Run:
+    """``edges`` are lightest first and cost something; ``weights``, by position, are in units of 1 / ``unit``."""
+
+    def __init__(self, edges: list[Edge], weights: list[int], unit: int, vertices: int, budget: int, clock: Clock):
+        self.edges, self.weights, self.unit, self.vertices = edges, weights, unit, vertices
+        self.budget, self.clock = budget, clock
+        self.tree = self._tree(frozenset(), vertices)
+        self.removals = min(most_removals((edge[3] for edge in edges), budget), len(self.tree))
+
+    def attempt(self, slicer: Slicer) -> Attempt:
+        """Dice each slice, and keep the best. Removing nothing is the first candidate."""
+        best, bound = frozenset[int](), None
+        scores = {best: self._weight(self.tree)}
+        gains: dict[int, int] = {}
+        with suppress(OutOfTimeError):
+            self.edges = self.edges[: self._relevant()]
+            with suppress(OutOfTimeError):
+                for size, edges in slicer(self):
+                    report(Progress("edges sliced", size, len(self.edges)))
+                    graph = graph_of(edges)
+                    gains[size] = sum(1 for _ in cuts_of_dice(graph, self.budget, self.clock))
+                    removed = frozenset(position for position, u, v, _ in edges if v not in graph[u])
+                    if removed not in scores:
+                        scores[removed] = self._weight(self._tree(removed, len(self.tree)))
+                        best = max(best, removed, key=scores.__getitem__)
+            bound = self._weight(self.tree) + self._most_added(gains)
+        return Attempt(best, scores[best], bound)
+
+    def _tree(self, removed: frozenset[int], rank: int) -> list[int]:
+        """Where in ``edges`` the best forest without the removed ones stands; it has no more than ``rank`` edges."""
+        union, tree = DisjointSets(self.vertices).union, []
+        for index, (position, source, target, _) in enumerate(self.edges):
+            if position not in removed and union(source, target):
+                tree.append(index)
+                if len(tree) == rank:
+                    break
+        return tree
+
+    def _weight(self, indices: list[int]) -> int:
+        return sum(self.weights[self.edges[index][0]] for index in indices)
+
+    def _relevant(self) -> int:
+        """The size of the shortest prefix of the edges that spans after any attack. All others are redundant."""
+
+        def is_safe(size: int) -> bool:
+            return cheapest_cut(self.edges[:size], self.budget, self.clock) is None
+
+        low = high = self.tree[-1] + 1 if self.tree else 0
+        while high < len(self.edges) and not is_safe(high):
+            low, high = high + 1, min(2 * high, len(self.edges))
+        return bisect_left(range(high), True, low, key=is_safe)
+
+    def _most_added(self, gains: dict[int, int]) -> int:
+        """An attack splits a slice by no more than it has removals, and leaves no more components than it can leave in
+        a smaller slice, where it gains at most twice what dice does."""
+        added, rank_after = 0, 0
+        for size in range(1, len(self.edges)):
+            rank = bisect_left(self.tree, size)
+            rank_after = max(rank_after, rank - min(self.removals, 2 * gains.get(size, rank)))
+            added += (rank - rank_after) * (self._weight([size]) - self._weight([size - 1]))
+        return added
+
+
+def every_slice(run: Run) -> Iterator[tuple[int, list[Edge]]]:
+    """One for each weight. Vertices that the budget cannot separate are contracted, once and for all later slices; a
+    weight whose edges all fall inside such vertices brings nothing new, and is passed over."""
+    solid = DisjointSets(run.vertices)
+
+    def between(edges: Iterable[Edge]) -> list[Edge]:
+        moved = ((position, solid.find(source), solid.find(target), cost) for position, source, target, cost in edges)
+        return [edge for edge in moved if edge[1] != edge[2]]
+
+    size, edges = 0, list[Edge]()
+    for _, group in groupby(run.edges, key=lambda edge: run.weights[edge[0]]):
+        level = list(group)
+        size += len(level)
+        if fresh := between(level):
+            edges += fresh
+            graph = graph_of(edges)
+            while pairs := inseparable(graph, run.budget):
+                if run.clock.expired:
+                    raise OutOfTimeError
+                for pair in pairs:
+                    solid.union(*pair)
+                graph, _ = contracted(graph, pairs)
+            edges = between(edges)
+            yield size, edges
+
+
+def few_slices(run: Run) -> Iterator[tuple[int, list[Edge]]]:
+    """The edges lighter than 2^L, 2^(L-1), ..., 2^(L - ceil(log k)), whether or not these weights occur. 2^L is the
+    heaviest edge that is not redundant, rounded down. If some weight is negative, the least is taken as the zero."""
+    if not run.removals:
+        return
+    zero = min(0, run.weights[run.edges[0][0]])
+    weights = [run.weights[edge[0]] - zero for edge in run.edges]
+    heaviest = Fraction(weights[-1], run.unit)
+    power = Fraction(2) ** (heaviest.numerator.bit_length() - heaviest.denominator.bit_length())
+    power /= 2 if power > heaviest else 1
+    halvings = range((run.removals - 1).bit_length() + 1)
+    for size in sorted({bisect_left(weights, power * run.unit / 2**times) for times in halvings}):
+        yield size, run.edges[:size]

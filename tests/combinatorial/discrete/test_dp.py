@@ -1,0 +1,86 @@
+import itertools
+import sys
+from fractions import Fraction
+
+import pytest
+from support import graph, random_instance
+
+from combinatorial.discrete.dp import dp
+from combinatorial.kernels import Engine
+from combinatorial.problem import Clock, Instance, TooLargeError, UniformMatroid, UnsupportedError
+from verification.brute_force import enumerate_removals
+from verification.generators import generate
+
+module = sys.modules[dp.__module__]
+
+
+@pytest.mark.parametrize("options", [{}, {"keep_connected": True}, {"penalty": Fraction(5, 2)}, {"penalty": 0}])
+@pytest.mark.parametrize("small", [True, False])
+def test_budgets_and_targets_match_enumeration(monkeypatch, small, options):
+    monkeypatch.setattr(module, "Engine", lambda **facts: Engine(largest=facts["largest"], small=small))
+    for seed in range(22):
+        instance = random_instance(
+            seed + 22 * (small + 2 * len(str(options))), ["uniform", "partition"][seed % 2], seed % 11
+        )
+        for amount in (0, 1, Fraction(7, 2), 12):
+            result, best = dp(instance, amount, **options), enumerate_removals(instance, amount, **options)
+            assert (result.status, result.change, result.spent) == (best.status, best.change, best.spent), seed
+            result = dp(instance, target=amount, **options)
+            best = enumerate_removals(instance, target=amount, **options)
+            assert result.spent_bound == best.spent_bound, seed
+            assert result.status != "feasible"
+            assert (result.status == "unreachable") == (best.status == "unreachable")
+            assert result.status != "unreachable" or result.bound == best.bound
+
+
+def test_the_two_forms_agree_on_a_large_instance():
+    """One cost is raised so little that the same removals can be paid for, but the knapsack is needed."""
+    instance = generate("partition", elements=3000, groups=60, pick=8, weights="1..100000")
+    uneven = instance.replace(costs=[3] + [2] * 2999)
+    assert dp(instance, 40).change == dp(uneven, 81).change > 0
+    assert dp(instance, target=dp(instance, 40).change).spent == 40
+
+
+def test_one_group_needs_no_table():
+    size = 400_000
+    assert dp(Instance(UniformMatroid(size, 10), range(size)), size // 2).change == 10 * size // 2
+
+
+def test_huge_figures_stay_exact():
+    instance = generate("partition", elements=30, groups=2, pick=3, costs="1..5")
+    huge = instance.replace(weights=[w * 10**30 for w in instance.weights], costs=[c * 10**25 for c in instance.costs])
+    change = dp(instance, 9).change
+    assert dp(huge, 9 * 10**25 + 7).change == change * 10**30 > 0
+    assert dp(huge, target=change * 10**30).spent == dp(instance, 9).spent * 10**25
+    assert dp(instance, 10**400, keep_connected=True).change == dp(instance, 150, keep_connected=True).change
+
+
+@pytest.mark.parametrize("scale", [10**12, 10**400])
+def test_a_table_that_would_blow_up_is_refused(scale):
+    instance = Instance(UniformMatroid(6, 2), range(6), [scale + i for i in range(6)])
+    with pytest.raises(TooLargeError, match="table"):
+        dp(instance, 3 * scale)
+
+
+@pytest.mark.parametrize("costs", ["1", "1..4"])
+@pytest.mark.parametrize("looks", [0, 3, 7])
+def test_a_time_limit_gives_an_attack_on_the_groups_that_are_done(monkeypatch, costs, looks):
+    class Impatient(Clock):
+        expired = property(lambda self: next(counter) >= looks)
+
+    instance = generate("partition", elements=200, groups=10, pick=2, costs=costs)
+    best = dp(instance, 8)
+    monkeypatch.setattr(module, "Clock", Impatient)
+    monkeypatch.setattr(module, "_CELLS_BETWEEN_LOOKS", 1)
+    monkeypatch.setattr(module, "_INTERPRETER_SLOWDOWN", 1)
+    counter = itertools.count()
+    result = dp(instance, 8)
+    assert result.status == "feasible"
+    assert bool(looks) <= result.change <= best.change <= result.bound
+    counter = itertools.count()
+    assert dp(instance, target=best.change).spent_bound <= best.spent
+
+
+def test_only_partition_matroids_are_taken():
+    with pytest.raises(UnsupportedError, match="graphic"):
+        dp(graph((0, 1, 1)), 1)
