@@ -33,6 +33,8 @@ def admit(
     """
     first, end = windows
     for job in jobs:
+        if first[job] == end[job]:
+            amount[job] = 0
         if amount[job] == 0:
             continue
         _store(tree, leaf[job], job, amount[job], int(first[job]) * unit)
@@ -69,26 +71,34 @@ def _overrun(tree: Array, deadline: int) -> tuple[int, int, int]:
     return tree[node, LAST] - 1, max(last, tree[node, LAST]) - 1, tree[node, FINISH] + later - deadline
 
 
-def spanning_turns(by_deadline: Array, windows: tuple[Array, Array], full: Array, slot_count: int) -> Array:
-    """For each job, the least j such that the slots filled by jobs up to j cover its window; else the job count."""
-    first, end = windows
-    filled_by = np.full(slot_count, len(first))
+def filled_by(full: Array, slot_count: int) -> Array:
+    """For each slot, the least j such that it is found full of jobs up to j; else the number of jobs."""
+    turns = np.full(slot_count, len(full))
     successor = np.arange(slot_count + 1)
-    for job in range(len(first)):
+    for job in range(len(full)):
         slot = find(successor, full[job, 0])
         while slot < full[job, 1]:
-            filled_by[slot], successor[slot] = job, slot + 1
+            turns[slot], successor[slot] = job, slot + 1
             slot = find(successor, slot)
-    # From here on, a slot leads to the one of largest `filled_by` between it and the present deadline.
-    successor = np.arange(slot_count + 1)
-    turns, peaks = np.empty(len(first), np.int64), np.empty(slot_count, np.int64)
+    return turns
+
+
+def dearest(by_deadline: Array, windows: tuple[Array, Array], prices: Array) -> Array:
+    """For each job, the largest price of a slot in its window; -1 if that is empty.
+
+    Following ``successor`` from a slot leads to the dearest one between it and the present deadline.
+    """
+    first, end = windows
+    successor, peaks = np.arange(len(prices)), np.empty(len(prices), np.int64)
+    largest = np.full(len(first), -1)
     slot, size = 0, 0
     for job in by_deadline:
         while slot < end[job]:
-            while size > 0 and filled_by[peaks[size - 1]] <= filled_by[slot]:
+            while size > 0 and prices[peaks[size - 1]] <= prices[slot]:
                 size -= 1
                 successor[peaks[size]] = slot
             peaks[size] = slot
             slot, size = slot + 1, size + 1
-        turns[job] = filled_by[find(successor, first[job])]
-    return turns
+        if first[job] < end[job]:
+            largest[job] = prices[find(successor, first[job])]
+    return largest

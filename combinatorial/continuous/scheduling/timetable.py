@@ -17,58 +17,73 @@ __all__ = ["Timetable"]
 
 
 class Timetable:
-    """The jobs at ``positions``, which may repeat, numbered 0, 1, ... Each slot holds a ``unit`` of work.
+    """``size`` jobs and ``places`` slots, each of which holds a unit of work. Job j may run in ``first[j]:end[j]``."""
 
-    The slots start at ``times``: those at which a machine would be busy that ran every job as early as it could,
-    deadlines or not. No schedule by earliest deadline uses another, so there are as many slots as jobs, however large
-    or sparse the times are. Job j has the slots ``first[j]:end[j]``.
-    """
+    kernel = greedy_kernel
 
-    def __init__(self, matroid: SchedulingMatroid, positions: Positions) -> None:
+    def __init__(self, first: Positions, end: Positions, places: int) -> None:
+        self._windows = first, end
+        self.size, self.places = len(first), places
+
+    @classmethod
+    def of(cls, matroid: SchedulingMatroid, positions: Positions) -> Timetable:
+        """The timetable of the jobs at these positions, which may repeat.
+
+        Its slots are those in which a machine would be busy that ran every job as early as it could, deadlines or not.
+        No schedule by earliest deadline uses another. So there are no more slots than jobs, whatever the times are.
+        """
         release, deadline = matroid.release[positions], matroid.deadline[positions]
-        self.size = len(positions)
-        count = np.arange(self.size)
-        self._by_release = np.argsort(release, kind="stable")
-        self._by_deadline = np.argsort(deadline, kind="stable")
-        self.times = count + np.maximum.accumulate(release[self._by_release] - count)
-        self.first, self.end = np.searchsorted(self.times, release), np.searchsorted(self.times, deadline)
+        count = np.arange(len(positions))
+        times = count + np.maximum.accumulate(np.sort(release) - count)
+        end = np.searchsorted(times, deadline)
+        return cls(np.searchsorted(times, release), end, int(end.max(initial=0)))
 
-    def portions(self, work: Integers, unit: int, engine: Engine) -> tuple[Positions, Positions, Integers]:
-        """The job, slot and amount of each portion of the schedule by earliest deadline. No number exceeds the unit."""
-        return self._retrieve(engine.integers(work).copy(), unit, engine)
+    def take(self, elements: Positions, places: NDArray[np.bool_]) -> Timetable:
+        """The timetable of these jobs, in this order, and the marked slots."""
+        before = np.append(0, np.cumsum(places))
+        first, end = self._windows
+        return Timetable(before[first[elements]], before[end[elements]], int(before[-1]))
 
-    def crowded(self, work: Integers, unit: int, engine: Engine) -> tuple[NDArray[np.bool_], int]:
-        """The least tight set that holds every job which that schedule leaves unfinished, and the work left undone."""
-        left = engine.integers(work).copy()
-        jobs, slots, _ = self._retrieve(left, unit, engine)
-        return engine(off_line_kernel).crowded(self.first, self.end, left, jobs, slots, self.size), sum(left.tolist())
-
-    def _retrieve(self, left: Integers, unit: int, engine: Engine) -> tuple[Positions, Positions, Integers]:
-        room = engine.integers([unit]).repeat(self.size)
-        return engine(off_line_kernel).retrieve(self._by_deadline, self.first, self.end, left, room)
+    @cached_property
+    def _by_deadline(self) -> Positions:
+        return self._ordered(self._windows[1])
 
     @cached_property
     def _leaves(self) -> tuple[int, Positions]:
         width = 1 << max(self.size - 1, 0).bit_length()
         leaf = np.empty(self.size, np.int64)
-        leaf[self._by_release] = width + np.arange(self.size)
+        leaf[self._ordered(self._windows[0])] = width + np.arange(self.size)
         return width, leaf
+
+    def _ordered(self, slots: Positions) -> Positions:
+        return np.sort(slots * self.size + np.arange(self.size)) % max(self.size, 1)
+
+    def crowded(self, work: Integers, unit: int, engine: Engine) -> tuple[NDArray[np.bool_], int]:
+        """Schedule by earliest deadline. Returns the least tight set with all unfinished jobs, and the work undone."""
+        kernel = engine(off_line_kernel)
+        left, room = engine.integers(work).copy(), engine.integers([unit]).repeat(self.places)
+        jobs, slots, _ = kernel.retrieve(self._by_deadline, *self._windows, left, room)
+        return kernel.crowded(*self._windows, left, jobs, slots, self.places), sum(left.tolist())
+
+    def largest(self, unit: int) -> int:
+        """A bound on the numbers in `greedy`."""
+        return (self.size + self.places + 1) * unit
 
     def greedy(
         self, demands: Integers, unit: int, engine: Engine, tick: Callable[[], None]
     ) -> tuple[Integers, Positions]:
-        """Give each job in turn as much of its demand as fits. No number exceeds ``2 * size * unit``.
-
-        Returns the amounts, and for each job the turn from which a tight set spans it, or ``size``. That turn is no
-        later than the job's own if it falls short.
-        """
+        """What fits of each job's demand in turn, and the turn from which each slot is overbooked, or ``size``."""
+        kernel = engine(greedy_kernel)
         amount = engine.integers(demands).copy()
         width, leaf = self._leaves
         tree = np.zeros((2 * width, 3), amount.dtype)
-        full = np.column_stack([self.first, self.first])
-        windows, kernel = (self.first, self.end), engine(greedy_kernel)
+        full = self._windows[0].repeat(2).reshape(-1, 2)
         batch = 10**6 if engine.is_compiled else 10**3
         for begin in range(0, self.size, batch):
             tick()
-            kernel.admit(self._by_deadline[begin : begin + batch], windows, leaf, tree, amount, full, unit)
-        return amount, kernel.spanning_turns(self._by_deadline, windows, full, self.size)
+            kernel.admit(self._by_deadline[begin : begin + batch], self._windows, leaf, tree, amount, full, unit)
+        return amount, kernel.filled_by(full, self.places)
+
+    def dearest(self, prices: Positions, engine: Engine) -> Positions:
+        """For each job, the largest price of a slot in its window; -1 if that is empty."""
+        return engine(greedy_kernel).dearest(self._by_deadline, self._windows, prices)

@@ -1,52 +1,58 @@
-"""What the passes of transversal, scheduling and oracle matroids share: each item's demand, and its tight set."""
+"""What each item asks of a pass, for the kinds of matroid whose passes do not know that a copy is parallel."""
 
 from __future__ import annotations
 
-from types import ModuleType
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from combinatorial.continuous.sweep.protocol import Items
-from combinatorial.kernels import INT64_SAFE, Engine, is_loaded
+from combinatorial.kernels import INT64_SAFE
 from combinatorial.problem.column import Integers, Positions, integer_array, magnitude
 
 __all__ = ["Demands"]
 
-_INTERPRETED_ITEMS = 10_000
 
-
+@dataclass(frozen=True)
 class Demands:
     """An item demands its limit, but at most the unit. A copy demands the rest of the unit.
 
     That is all it takes to make the two parallel: if the element falls short, it is in a tight set and its copy gets
-    nothing anyway.
+    nothing anyway. ``costs`` and ``protected`` are those of each item's element.
     """
 
-    def __init__(self, items: Items) -> None:
-        self._protected = items.protected
-        self._costs = integer_array(np.where(items.protected, 0, items.costs))
-        self._dearest = max(magnitude(self._costs), 1)
-        self._turns = np.arange(len(items))
+    costs: Integers
+    protected: NDArray[np.bool_]
+    is_copy: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, items: Items) -> Demands:
+        """The demands of all items."""
+        turns = np.arange(len(items))
         first = np.full(items.matroid.size, len(items))
-        np.minimum.at(first, items.elements, self._turns)
-        self._copies = np.flatnonzero(first[items.elements] != self._turns)
-        self._originals = first[items.elements[self._copies]]
-        self._passed = 0
+        np.minimum.at(first, items.elements, turns)
+        original = first[items.elements]
+        return cls(integer_array(items.costs[original]), items.protected[original], original != turns)
+
+    def take(self, items: Positions) -> Demands:
+        """The demands of these items."""
+        return Demands(self.costs[items], self.protected[items], self.is_copy[items])
 
     def at(self, p: int, q: int) -> Integers:
         """The demands for the slope p / q, in units of 1 / q."""
-        costs = self._costs if max(max(p, 1) * self._dearest, q) < INT64_SAFE else self._costs.astype(object)
-        demands: Integers = np.minimum(costs * p, q)
-        demands[self._protected] = q
-        demands[self._copies] = q - demands[self._originals]
+        fits = max(max(p, 1) * max(magnitude(self.costs), 1), q) < INT64_SAFE
+        demands: Integers = np.minimum((self.costs if fits else self.costs.astype(object)) * p, q)
+        demands[self.protected] = q
+        demands[self.is_copy] = q - demands[self.is_copy]
         return demands
 
-    def tight_at(self, take: Integers, demands: Integers, q: int, spanned_at: Positions) -> Positions:
-        """An item is tight at once if it fell short or its element is full, and else when a tight set spans it."""
-        at_once = (take < demands) | (demands == q) | self._protected
-        return np.where(at_once, self._turns, np.clip(spanned_at, self._turns, len(self._turns)))
+    def staying(self, demands: Integers, q: int) -> NDArray[np.bool_]:
+        """The items that do not rise: copies, and those that demand the whole unit."""
+        staying: NDArray[np.bool_] = self.is_copy | (demands == q)
+        return staying
 
-    def engine(self, kernel: ModuleType, largest: int) -> Engine:
-        """The engine for one more pass. The interpreter serves until it has cost about as much as loading numba."""
-        self._passed += len(self._turns)
-        return Engine(largest=largest, small=self._passed < _INTERPRETED_ITEMS and not is_loaded(kernel))
+    def tight_at(self, demands: Integers, q: int, spanned_at: Positions) -> Positions:
+        """A pass's chain of tight sets, from the turn at which each item was found spanned."""
+        turns = np.arange(len(demands))
+        return np.where(self.staying(demands, q), turns, np.maximum(spanned_at, turns))

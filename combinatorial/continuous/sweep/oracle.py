@@ -16,7 +16,7 @@ class Passes:
 
     def __init__(self, items: Items) -> None:
         self._tick = items.tick
-        self._demands = Demands(items)
+        self._demands = Demands.of(items)
         self._elements: list[int] = items.elements.tolist()
         self._polyhedron = Polyhedron(items.matroid, items.matroid.full_rank)
 
@@ -26,5 +26,6 @@ class Passes:
         filling = self._polyhedron.greedy(self._elements, demands.tolist(), q, self._tick)
         take = integer_array(filling.amounts)
         sealed_at = as_positions([filling.sealed_at.get(element, len(take)) for element in self._elements])
+        sealed_at[take < demands] = 0
         sets = [(weight, list(bits(members))) for weight, members in filling.mixture.sets()] if witness else None
-        return Pass(take, self._demands.tight_at(take, demands, q, sealed_at), sets)
+        return Pass(take, self._demands.tight_at(demands, q, sealed_at), sets)

@@ -2,43 +2,42 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
-from combinatorial.continuous.sweep.demands import Demands
+from combinatorial.continuous.sweep.market import MarketPasses
 from combinatorial.continuous.sweep.protocol import Items, Pass
-from combinatorial.continuous.transversal import kernel
 from combinatorial.continuous.transversal.network import Flow, Network
 from combinatorial.problem import TransversalMatroid
-from combinatorial.problem.column import as_positions
 
 __all__ = ["Passes"]
 
 
-class Passes:
+class Passes(MarketPasses):
     """Each item sends its demand along shortest augmenting paths. What a failed search reaches is tight for good.
 
-    With n elements and options and a links between them, a pass takes O(n a²) time at worst. As distance labels are
-    kept from one item to the next, it is close to linear in practice.
+    With n items and options and a links between them, a pass takes O(n² a) time at worst. As distance labels are kept
+    from one item to the next, it is close to linear in practice.
     """
 
     def __init__(self, items: Items) -> None:
         assert isinstance(items.matroid, TransversalMatroid)
-        self._tick = items.tick
-        self._demands = Demands(items)
-        # Nodes are numbered by weight, so that a pass goes through memory in order.
-        _, first, node = np.unique(items.elements, return_index=True, return_inverse=True)
-        self._positions = items.elements[np.sort(first)]
-        self._sources = as_positions(np.argsort(np.argsort(first))[node])
-        self._network = Network(items.matroid, self._positions)
+        self._elements = items.elements
+        self._network = Network.of(items.matroid, items.elements)
+        super().__init__(items, self._network)
 
     def run(self, p: int, q: int, *, witness: bool = False) -> Pass:
         """The pass for the slope p / q. Its witness is the flow."""
-        demands = self._demands.at(p, q)
-        flow = Flow(self._network, q, self._demands.engine(kernel, q + 1))
-        take = flow.offer(self._sources, demands, self._tick)
-        tight_at = self._demands.tight_at(take, demands, q, as_positions(flow.sealed_at[self._sources]))
         if not witness:
-            return Pass(take, tight_at)
+            return super().run(p, q)
+        network, demands = self._network, self.demands.at(p, q)
+        flow = Flow(network, q, self.engine(network, q))
+        take = flow.offer(demands, self.tick)
         used = np.flatnonzero(flow.amounts)
-        parts = self._positions[self._network.tail[used]], self._network.option[used], flow.amounts[used]
-        return Pass(take, tight_at, list(zip(*(part.tolist() for part in parts), strict=True)))
+        links = zip(self._elements[network.tail[used]].tolist(), network.option[used].tolist(), strict=True)
+        amounts: Counter[tuple[int, int]] = Counter()
+        for link, amount in zip(links, flow.amounts[used].tolist(), strict=True):
+            amounts[link] += amount
+        tight_at = self.demands.tight_at(demands, q, np.minimum(flow.sealed_at[: network.size], network.size))
+        return Pass(take, tight_at, [(*link, amount) for link, amount in amounts.items()])

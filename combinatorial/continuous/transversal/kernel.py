@@ -27,14 +27,13 @@ def offer(
     flow: tuple[Array, Array],
     marks: tuple[Array, Array, Array],
     scratch: tuple[Array, Array],
-    sources: Array,
     wanted: Array,
-    turn: int,
+    source: int,
     work_limit: int,
 ) -> int:
-    """From ``turn`` on, send as much of ``wanted[turn]`` from ``sources[turn]`` as fits, and leave the rest in it.
+    """Let each element from ``source`` on send as much of ``wanted[source]`` as fits, and leave the rest there.
 
-    Returns the next turn, once all are done or about ``work_limit`` arcs have been looked at.
+    Returns the next source, once all are done or about ``work_limit`` arcs have been looked at.
 
     A walk down the labels finds most paths at once, but is slow to learn that there is none. So whenever it has spent
     its patience, a breadth-first search gets as much, and the patience doubles.
@@ -44,18 +43,17 @@ def offer(
     label, current, sealed_at = marks
     path, depth = scratch
     work = 0
-    while turn < len(sources) and work < work_limit:
-        source = node = sources[turn]
-        length, patience, deadline = 0, _PATIENCE, work + _PATIENCE
-        while wanted[turn] > 0 and label[source] < SEALED:
+    while source < len(wanted) and work < work_limit:
+        node, length, patience, deadline = source, 0, _PATIENCE, work + _PATIENCE
+        while wanted[source] > 0 and label[source] < SEALED:
             if room[node] > 0:
-                amount = _augment(mate, residual, path, length, min(wanted[turn], room[node]))
-                wanted[turn] -= amount
+                amount = _augment(mate, residual, path, length, min(wanted[source], room[node]))
+                wanted[source] -= amount
                 room[node] -= amount
                 work += length
                 node, length, deadline = source, 0, work + patience
             elif work > deadline:
-                work += _search(start, head, residual, room, marks, path, depth, source, turn, patience)
+                work += _search(start, head, residual, room, marks, path, depth, source, patience)
                 patience *= 2
                 node, length, deadline = source, 0, work + patience
             else:
@@ -72,9 +70,9 @@ def offer(
                     length -= 1
                     node = head[mate[path[length]]]
                 elif label[source] == SEALED:
-                    sealed_at[source] = turn
-        turn += 1
-    return turn
+                    sealed_at[source] = source
+        source += 1
+    return source
 
 
 @inline
@@ -105,7 +103,6 @@ def _search(
     queue: Array,
     depth: Array,
     source: int,
-    turn: int,
     work_limit: int,
 ) -> int:
     """Seal all that the source reaches if it has no room, or else raise its labels to what the search has proved.
@@ -127,7 +124,7 @@ def _search(
     horizon = depth[queue[done]] if done < reached else 0
     for node in queue[:reached]:
         if done == reached:
-            label[node], sealed_at[node] = SEALED, turn
+            label[node], sealed_at[node] = SEALED, source
         elif horizon - depth[node] > label[node]:
             label[node], current[node] = horizon - depth[node], start[node]
         depth[node] = 0

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from combinatorial.continuous.transversal import kernel
 from combinatorial.kernels import INT64_SAFE, Engine
@@ -18,81 +20,117 @@ NEVER = 2**31 - 1
 
 
 class Network:
-    """The bipartite graph of the elements at ``positions``, which become nodes 0, 1, ..., and of their options.
+    """A bipartite graph of ``size`` elements, the first nodes, and ``places`` options, the other nodes.
 
-    The arcs out of elements come first: there are ``links`` of them, and ``tail`` has the element of each.
+    Element i is linked to the options ``option[start[i]:start[i + 1]]``. ``tail`` has the element of each link.
     """
 
-    def __init__(self, matroid: TransversalMatroid, positions: Positions) -> None:
-        degree = matroid.start[positions + 1] - matroid.start[positions]
-        ends = np.cumsum(degree)
-        self.elements = len(positions)
-        self.nodes = self.elements + len(matroid.option_names)
-        self.tail = np.repeat(np.arange(self.elements), degree)
-        self.links = len(self.tail)
-        links = np.arange(self.links)
-        self.option = matroid.option[links + (matroid.start[positions + 1] - ends)[self.tail]]
-        by_option = np.argsort(self.option, kind="stable")
+    kernel = kernel
+
+    def __init__(self, start: Positions, option: Positions, places: int) -> None:
+        self.start, self.option, self.places = start, option, places
+        self.size, self.links = len(start) - 1, len(option)
+        self.nodes = self.size + places
+        self.tail = np.repeat(np.arange(self.size), np.diff(start))
+
+    @classmethod
+    def of(cls, matroid: TransversalMatroid, positions: Positions) -> Network:
+        """The network of the elements at these positions, which may repeat."""
+        start, links = _rows(matroid.start, positions)
+        return cls(start, matroid.option[links], len(matroid.option_names))
+
+    def take(self, elements: Positions, places: NDArray[np.bool_]) -> Network:
+        """The network of these elements, in this order, and the marked options."""
+        start, links = _rows(self.start, elements)
+        option = self.option[links]
+        kept = places[option]
+        return Network(np.append(0, np.cumsum(kept))[start], (np.cumsum(places) - 1)[option[kept]], int(places.sum()))
+
+    @cached_property
+    def graph(self) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32]]:
+        """The arcs as the kernel wants them: first the links, then their reverses by option."""
+        by_option = np.sort(self.option * self.links + np.arange(self.links)) % max(self.links, 1)
         mate = np.empty(2 * self.links, np.int32)
-        mate[by_option], mate[self.links :] = self.links + links, by_option
-        option_ends = self.links + np.cumsum(np.bincount(self.option, minlength=len(matroid.option_names)))
-        start = np.concatenate([[0], ends, option_ends]).astype(np.int32)
-        head = np.concatenate([self.elements + self.option, self.tail[by_option]]).astype(np.int32)
-        self.graph = start, head, mate
+        mate[by_option], mate[self.links :] = self.links + np.arange(self.links), by_option
+        option_ends = self.links + np.cumsum(np.bincount(self.option, minlength=self.places))
+        head = np.concatenate([self.size + self.option, self.tail[by_option]])
+        return np.concatenate([self.start, option_ends]).astype(np.int32), head.astype(np.int32), mate
+
+    def largest(self, unit: int) -> int:
+        """A bound on the numbers in a flow."""
+        return unit + 1
+
+    def greedy(
+        self, demands: Integers, unit: int, engine: Engine, tick: Callable[[], None]
+    ) -> tuple[Integers, Positions]:
+        """What each element in turn can send of its demand, and the turn at which each option is sealed, or ``size``."""
+        flow = Flow(self, unit, engine)
+        sent = flow.offer(demands, tick)
+        return sent, np.minimum(flow.sealed_at[self.size :], self.size).astype(np.int64)
+
+    def dearest(self, prices: Positions, engine: Engine) -> Positions:
+        """For each element, the largest price of its options; -1 if it has none."""
+        dearest = np.full(self.size, -1)
+        np.maximum.at(dearest, self.tail, prices[self.option])
+        return dearest
+
+
+def _rows(start: Positions, rows: Positions) -> tuple[Positions, Positions]:
+    """Where each of these rows of a ragged array starts when they are put end to end, and their entries' places."""
+    lengths = start[rows + 1] - start[rows]
+    begin = np.append(0, np.cumsum(lengths))
+    return begin, np.arange(begin[-1]) + np.repeat(start[rows] - begin[:-1], lengths)
 
 
 class Flow:
     """A flow, at first none, in which each option absorbs at most ``unit``. No element may send more than that."""
 
     def __init__(self, network: Network, unit: int, engine: Engine) -> None:
-        self.network = network
+        self._network, self._engine = network, engine
         self.sealed_at = np.full(network.nodes, NEVER, np.int32)
-        self._engine = engine
-        self._carry(np.zeros(network.links, np.int64), unit)
+        self._empty(unit)
 
-    def _carry(self, amounts: Integers, unit: int) -> None:
-        network, engine = self.network, self._engine
-        self.unit = unit
-        amounts, whole = engine.integers(amounts), engine.integers([unit])
-        self._residual = np.concatenate([whole + 1 - amounts, amounts])  # so that a link is never full
-        self._residual[network.graph[2][: network.links]] = amounts
-        self._room = np.concatenate(
-            [np.zeros(network.elements, whole.dtype), whole.repeat(network.nodes - network.elements)]
-        )
-        np.subtract.at(self._room, network.elements + network.option, amounts)
-        self._label = np.where(self.sealed_at == NEVER, 0, kernel.SEALED).astype(np.int32)
+    def _empty(self, unit: int) -> None:
+        network, engine = self._network, self._engine
+        self._unit = unit
+        self._residual = engine.integers([unit + 1, 0]).repeat(network.links)  # a link is never full
+        self._room = engine.integers([0, unit]).repeat([network.size, network.places])
+        self._label = np.where(self.sealed_at == NEVER, np.int32(0), np.int32(kernel.SEALED))
         self._current = network.graph[0][:-1].copy()
 
     @property
     def amounts(self) -> Integers:
-        """The flow on each link from an element to an option."""
-        return self._residual[self.network.graph[2][: self.network.links]]
+        """The flow on each link."""
+        return self._unit + 1 - self._residual[: self._network.links]
 
     def sent(self) -> Integers:
         """The flow out of each element."""
-        total = np.zeros(self.network.elements, self._residual.dtype)
-        np.add.at(total, self.network.tail, self.amounts)
+        total = np.zeros(self._network.size, self._residual.dtype)
+        np.add.at(total, self._network.tail, self.amounts)
         return total
 
-    def offer(self, sources: Positions, demands: Integers, tick: Callable[[], None]) -> Integers:
-        """Let each source in turn send as much more as fits, up to its demand. Returns what each has sent.
+    def offer(self, demands: Integers, tick: Callable[[], None]) -> Integers:
+        """Let each element in turn send as much more as fits, up to its demand. Returns how much that is.
 
-        A source that falls short is sealed, with all that it reaches: ``sealed_at`` has the turn.
+        One that falls short is sealed, with all that it reaches: ``sealed_at`` has the turn.
         """
-        demands = self._engine.integers(demands)
+        network, engine = self._network, self._engine
+        demands = engine.integers(demands)
         wanted = demands.copy()
         marks = self._label, self._current, self.sealed_at
-        scratch = np.empty(self.network.nodes, np.int32), np.zeros(self.network.nodes, np.int32)
-        state = self.network.graph, (self._residual, self._room), marks, scratch
-        turn = 0
-        while turn < len(sources):
+        scratch = np.empty(network.nodes, np.int32), np.zeros(network.nodes, np.int32)
+        turn, work = 0, 10**7 if engine.is_compiled else 10**5
+        while turn < network.size:
             tick()
-            turn = self._engine(kernel).offer(
-                *state, sources, wanted, turn, 10**7 if self._engine.is_compiled else 10**5
-            )
+            turn = engine(kernel).offer(network.graph, (self._residual, self._room), marks, scratch, wanted, turn, work)
         return demands - wanted
 
     def rescale(self, unit: int) -> None:
         """Keep the flow under a new unit, rounded down on each link. What is sealed stays so."""
-        amounts = self.amounts if self.unit * unit < INT64_SAFE else self.amounts.astype(object)
-        self._carry(amounts * unit // self.unit, unit)
+        network = self._network
+        amounts = self.amounts if self._unit * unit < INT64_SAFE else self.amounts.astype(object)
+        amounts = self._engine.integers(amounts * unit // self._unit)
+        self._empty(unit)
+        self._residual[: network.links] -= amounts
+        self._residual[network.graph[2][: network.links]] = amounts
+        np.subtract.at(self._room, network.size + network.option, amounts)

@@ -20,7 +20,7 @@ def smallest_rate(level: Level) -> tuple[list[int], int]:
     paper has one for each distinct release and so opens slots that a job cannot use.
     """
     assert isinstance(level.matroid, SchedulingMatroid)
-    timetable = Timetable(level.matroid, as_positions(level.elements + level.contracted))
+    timetable = Timetable.of(level.matroid, as_positions(level.elements + level.contracted))
     engine = engine_for(level, off_line_kernel)
 
     def cut(demands: list[int], unit: int) -> tuple[list[bool], int]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from combinatorial.continuous.transversal import kernel
 from combinatorial.continuous.transversal.network import NEVER, Flow, Network
 from combinatorial.continuous.uplift.level import Level
@@ -23,17 +21,17 @@ def smallest_rate(level: Level) -> tuple[list[int], int]:
     """
     assert isinstance(level.matroid, TransversalMatroid)
     granted = len(level.contracted)
-    network = Network(level.matroid, as_positions(level.contracted + level.elements))
+    network = Network.of(level.matroid, as_positions(level.contracted + level.elements))
     engine = engine_for(level, kernel)
     flow = Flow(network, 1, engine)
 
     def cut(demands: list[int], unit: int) -> tuple[list[bool], int]:
         flow.rescale(unit)
         wanted = engine.integers([unit] * granted + demands)
-        flow.offer(np.arange(network.elements), wanted - flow.sent(), level.tick)
+        flow.offer(wanted - flow.sent(), level.tick)
         sealed = flow.sealed_at != NEVER
-        full_options = int(sealed[network.elements :].sum())
-        total = (full_options - granted) * unit + sum(wanted[~sealed[: network.elements]].tolist())
-        return sealed[granted : network.elements].tolist(), total
+        full_options = int(sealed[network.size :].sum())
+        total = (full_options - granted) * unit + sum(wanted[~sealed[: network.size]].tolist())
+        return sealed[granted : network.size].tolist(), total
 
     return newton(level, cut)

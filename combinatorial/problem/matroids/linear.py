@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral
+from operator import mul
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from combinatorial.problem.numbers import exact
 
 __all__ = ["LinearMatroid", "is_prime"]
 
+_MOST_DUAL_ENTRIES = 10**6
 _PRIME = 2**31 - 1
 _WITNESSES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # they decide primality below 2**64
 
@@ -83,6 +85,37 @@ class LinearMatroid(Matroid):
     def take(self, positions: Sequence[int]) -> LinearMatroid:
         vectors = [self.vectors[position] for position in positions]
         return LinearMatroid(vectors, modulus=self.modulus, ids=self._ids_at(positions))
+
+    def contract(self, elements: Iterable[Hashable]) -> LinearMatroid:
+        """The other vectors, in the quotient by the span of these."""
+        contracted = self.positions(elements)
+        others = sorted(set(range(self.size)).difference(contracted))
+        normals = self._dependencies(self._matrix[self.greedy(contracted)].T.tolist())
+        vectors = [[sum(map(mul, self.rows[position], normal)) for normal in normals] for position in others]
+        return LinearMatroid(vectors, modulus=self.modulus, ids=self._ids_at(others))
+
+    def dual(self) -> Matroid:
+        """The dual, as vectors too unless they would have millions of entries."""
+        if self.size * (self.size - self.full_rank) > _MOST_DUAL_ENTRIES:
+            return super().dual()
+        dependencies = self._dependencies(self.rows)
+        vectors = [[dependency[position] for dependency in dependencies] for position in range(self.size)]
+        return LinearMatroid(vectors, modulus=self.modulus, ids=self.ids)
+
+    def _dependencies(self, rows: list[list[int]]) -> list[list[int]]:
+        """A basis of the combinations of these rows that are zero."""
+        echelon: list[tuple[int, list[int]]] = []
+        dependencies = []
+        for index, given in enumerate(rows):
+            row = given + [int(other == index) for other in range(len(rows))]
+            for column, pivot in echelon:
+                if factor := row[column]:
+                    row = self._reduced([pivot[column] * a - factor * b for a, b in zip(row, pivot, strict=True)])
+            if (column := next(column for column, entry in enumerate(row) if entry)) < len(given):
+                echelon.append((column, row))
+            else:
+                dependencies.append(row[len(given) :])
+        return dependencies
 
     def describe(self) -> str:
         return f"{super().describe()} in dimension {self.dimension}" + (
