@@ -58,7 +58,7 @@ def geometric(rng: Generator, vertices: int, degree: Fraction) -> GraphicMatroid
     """Uniform points, joined if close enough to give about this mean degree, or if the Euclidean tree joins them."""
     from scipy.spatial import KDTree
 
-    limit_size(max(3 * vertices, int(vertices * min(degree, vertices) / 2)), "edges")
+    limit_size(max(3 * vertices, vertices * min(math.ceil(degree), vertices) // 2), "edges")
     points = _points(rng, vertices)
     close = KDTree(points).query_pairs(_SPACING * math.sqrt(degree / math.pi), output_type="ndarray")
     mesh = _graph(_triangulation(points), vertices, points)

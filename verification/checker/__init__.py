@@ -1,0 +1,6 @@
+"""An exact checker of results and curves. It runs no solver's code, and believes nothing that it has not computed."""
+
+from verification.checker.answers import verify
+from verification.checker.verdict import Verdict
+
+__all__ = ["Verdict", "verify"]

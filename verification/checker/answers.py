@@ -1,0 +1,50 @@
+"""The way in: whose answer is this, and of what form?"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from combinatorial.problem import Curve, Instance, Result
+from combinatorial.problem.fingerprint import fingerprint
+from verification.checker.curves import check_curve
+from verification.checker.facts import Facts
+from verification.checker.reading import Fields, Reader, Rejected, require
+from verification.checker.results import check_result
+from verification.checker.verdict import Verdict
+
+__all__ = ["verify"]
+
+_FOREIGN = "it belongs to another instance: the elements, weights, costs, caps or sense differ"
+
+
+def verify(instance: Instance, result: Result | Curve | Mapping[str, Any]) -> Verdict:
+    """Check a result or a curve, or the JSON of one, against an instance. Whatever is wrong with it is a verdict.
+
+    A result needs no more than its budget or target and its attack. Optimality is checked if there is a certificate.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> triangle = Instance(GraphicMatroid(["ab", "bc", "ca"], ids="xyz"), [1, 2, 4])
+    >>> verify(triangle, {"budget": 2, "shifts": {"y": 2}, "change": 2}).message
+    'feasible, value confirmed, optimality not checked'
+    >>> verify(triangle, {"budget": 3, "shifts": {"y": 3}, "change": 3}).message
+    'rejected: it states change 3, but the true figure is 2'
+    """
+    reader = Reader(instance)
+    try:
+        if isinstance(result, Result | Curve):
+            require(result.instance is instance or fingerprint(result.instance) == fingerprint(instance), _FOREIGN)
+            result = result.to_json()
+        answer = Fields(reader, result, "the answer")
+        form = answer.word("format", "matrob-result/1", "matrob-curve/1")
+        certificate = answer.part("certificate")
+        if certificate.data:
+            require(certificate.word("format", "matrob-certificate/1") is not None, "the certificate has no format")
+            require(not certificate.has("instance") or certificate.data["instance"] == fingerprint(instance), _FOREIGN)
+        sense = answer.word("sense", "min", "max")
+        require(sense in (None, instance.sense), f"it belongs to another instance: its sense is {sense}")
+        is_curve = form == "matrob-curve/1" or (form is None and answer.has("breakpoints"))
+        check = check_curve if is_curve else check_result
+        return check(Facts(instance, reader), answer, certificate)
+    except Rejected as reason:
+        return Verdict(False, False, f"rejected: {reason}")

@@ -1,0 +1,82 @@
+"""A whole continuous curve.
+
+F is concave, since attacks can be mixed. So an attack at each end of a piece keeps F from falling below the piece, and
+a line through both ends keeps F from rising above it.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+from combinatorial.problem import Figure, Progress, report
+from verification.checker.facts import Facts, Rule
+from verification.checker.reading import Fields, Rejected, require, shown
+from verification.checker.results import FOREIGN_HINT
+from verification.checker.verdict import Verdict
+
+__all__ = ["check_curve"]
+
+
+def check_curve(facts: Facts, curve: Fields, certificate: Fields) -> Verdict:
+    """As for a result. A curve holds no attacks of its own, so without a proof nothing about it can be confirmed."""
+    reader = curve.reader
+    model = curve.word("model", "continuous", "discrete", "components") or "continuous"
+    require(model == "continuous", f"a {model} curve has no proof to check; verify the result for each of its budgets")
+    require(not curve.flag("keep_connected", False) and not curve.has("penalty"), "it has a discrete model's options")
+    curve.flag("exact", True)
+    curve.confirm("original_weight", facts.sign * facts.weight, FOREIGN_HINT)
+    pairs = [
+        reader.items(pair, "a breakpoint", 2) for pair in reader.items(curve.data.get("breakpoints"), "breakpoints")
+    ]
+    points = [(reader.amount(budget, "a budget"), reader.figure(change, "a change")) for budget, change in pairs]
+    final_slope, limit = reader.amount(curve.data.get("final_slope"), "final_slope"), curve.amount("max_budget")
+    require(points and points[0][0] == 0, "its first breakpoint is not at budget 0")
+    require(all(left[0] < right[0] for left, right in pairwise(points)), "its budgets do not increase")
+    require(limit is None or points[-1][0] <= limit, "it has a breakpoint past its max_budget")
+    require(certificate.has("pieces"), "the curve has no proof to check; write it with its certificate")
+    pieces = reader.items(certificate.data["pieces"], "the certificate's pieces", len(points))
+
+    shifts: dict[int, Figure] = {}
+    rules: dict[int, Rule] = {}
+    for index, (budget, change) in enumerate(points):
+        report(Progress("checking pieces", index, len(points)))
+        piece = Fields(reader, pieces[index], "a piece")
+        shifts |= piece.shifts("shifts")
+        _check_reached(facts, shifts, budget, change)
+        if change == math.inf:
+            require(len(points) == 1 and not final_slope, "it goes on after an infinite change")
+            return Verdict(
+                True, True, "unbounded, proved", "continuous curve: every base can be put out of reach at no cost"
+            )
+        line = facts.line(piece, rules)
+        for at, height in points[index : index + 2]:
+            if line(at) != height:
+                raise Rejected(
+                    f"at budget {shown(at)} it has {shown(height)}, but its proof's line has {shown(line(at))}"
+                )
+
+    require(final_slope == (0 if limit == budget else line.slope), "its final_slope is not that of its proof")
+    if limit is not None:
+        _check_reached(facts, shifts | certificate.shifts("end"), limit, line(limit))
+    elif final_slope:
+        _check_ray(facts, certificate.elements("ray"), final_slope)
+    extent = "every budget" if limit is None else f"budgets up to {shown(limit)}"
+    return Verdict(True, True, "optimal, proved", f"continuous curve for {extent}; breakpoints: {len(points):,}")
+
+
+def _check_reached(facts: Facts, shifts: dict[int, Figure], budget: Fraction, change: Figure) -> None:
+    outcome = facts.shifting(shifts)
+    require(outcome.spent <= budget, f"its attack for budget {shown(budget)} overspends")
+    if outcome.change != change:
+        raise Rejected(
+            f"at budget {shown(budget)} it has {shown(change)}, but its attack gives {shown(outcome.change)}"
+        )
+
+
+def _check_ray(facts: Facts, ray: list[int], slope: Fraction) -> None:
+    """Each base holds at least ``lost`` of these elements, so raising them all together gains that much for ever."""
+    outcome = facts.removal(ray)
+    require(all(facts.caps[element] is None for element in ray), "its ray holds an element with a cap")
+    require(outcome.lost and outcome.lost >= slope * outcome.spent, "its ray does not keep up its final_slope")

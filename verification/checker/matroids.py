@@ -1,0 +1,227 @@
+"""Each kind of matroid from its raw data: the greedy algorithm, and a test of its polytope."""
+
+from __future__ import annotations
+
+import heapq
+import random
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from itertools import chain, pairwise
+from typing import Any, TypeAlias
+
+from combinatorial.problem import Matroid
+from verification.checker.loads import Loads
+from verification.checker.reading import Rejected
+
+__all__ = ["Rules", "rules_of"]
+
+_Offer: TypeAlias = Callable[[int], bool]
+
+
+class Rules:
+    """A matroid that only the user's oracle knows. The subclasses call no method of the matroid."""
+
+    def __init__(self, matroid: Any) -> None:
+        self.matroid = matroid
+
+    def greedy(self, order: Iterable[int]) -> list[int]:
+        """The elements, in this order, that are independent of those kept before."""
+        return list(filter(self._empty_set(), order))
+
+    def _empty_set(self) -> _Offer:
+        """A new independent set, as a function that adds an element if it can, and says whether it did."""
+        kept: list[int] = []
+
+        def offer(element: int) -> bool:
+            if fits := bool(self.matroid.independent_at([*kept, element])):
+                kept.append(element)
+            return fits
+
+        return offer
+
+    def overloaded(self, y: dict[int, int], one: int) -> int | None:
+        """An element of a set whose total y exceeds its rank, if there is one. Each y is from 1 to ``one``."""
+        raise Rejected(f"for a {self.matroid.kind} matroid, the certificate must give y as bases")
+
+
+class _Links(dict[int, int]):
+    """Union-find: a number stands for itself unless it is linked to another."""
+
+    def find(self, item: int) -> int:
+        while item in self:
+            self[item] = self.get(self[item], self[item])
+            item = self[item]
+        return item
+
+
+class _Graph(Rules):
+    def __init__(self, matroid: Any) -> None:
+        self.ends = list(zip(matroid.source.tolist(), matroid.target.tolist(), strict=True))
+        self.turn = random.Random(0).sample(range(len(matroid.vertices)), len(matroid.vertices))
+
+    def _empty_set(self) -> _Offer:
+        trees = _Links()
+
+        def offer(edge: int) -> bool:
+            first, second = map(trees.find, self.ends[edge])
+            if first != second:
+                trees[first] = second
+            return first != second
+
+        return offer
+
+    def overloaded(self, y: dict[int, int], one: int) -> int | None:
+        """Vertices arrive in turn, and each gets room for 1 only after its edges to earlier ones have been placed.
+
+        So when the last vertex of a set S arrives, all y inside S lies on the others: y(E[S]) <= |S| - 1. Any order
+        proves this; a random one keeps the paths short.
+        """
+        arriving: list[list[int]] = [[] for _ in self.turn]
+        for edge in y:
+            arriving[max(self.ends[edge], key=self.turn.__getitem__)].append(edge)
+        loads = Loads(self.ends, [0] * len(self.turn))
+        for vertex in sorted(range(len(self.turn)), key=self.turn.__getitem__):
+            for edge in arriving[vertex]:
+                if not loads.add(edge, y[edge]):
+                    return edge
+            loads.room[vertex] = one
+        return None
+
+
+class _Groups(Rules):
+    def __init__(self, matroid: Any) -> None:
+        self.group: list[int] = matroid.group.tolist()
+        self.picks: list[int] = matroid.picks.tolist()
+
+    def _empty_set(self) -> _Offer:
+        left = self.picks.copy()
+
+        def offer(element: int) -> bool:
+            left[self.group[element]] -= 1
+            return left[self.group[element]] >= 0
+
+        return offer
+
+    def overloaded(self, y: dict[int, int], one: int) -> int | None:
+        left = [pick * one for pick in self.picks]
+        for element, load in y.items():
+            left[self.group[element]] -= load
+        return next((element for element in y if left[self.group[element]] < 0), None)
+
+
+class _Assignments(Rules):
+    def __init__(self, matroid: Any) -> None:
+        flat = matroid.option.tolist()
+        self.options = [flat[begin:end] for begin, end in pairwise(matroid.start.tolist())]
+        self.places = len(matroid.option_names)
+
+    def _empty_set(self) -> _Offer:
+        loads = Loads(self.options, [1] * self.places)
+        return lambda element: loads.add(element, 1)
+
+    def overloaded(self, y: dict[int, int], one: int) -> int | None:
+        """y must flow to the options, at most 1 to each."""
+        loads = Loads(self.options, [one] * self.places)
+        order = random.Random(0).sample(list(y), len(y))
+        return next((element for element in order if not loads.add(element, y[element])), None)
+
+
+class _Jobs(Rules):
+    def __init__(self, matroid: Any) -> None:
+        self.release: list[int] = matroid.release.tolist()
+        self.deadline: list[int] = matroid.deadline.tolist()
+
+    def _empty_set(self) -> _Offer:
+        """Augmenting paths. The slots that a search reaches are an interval, and stay jammed if it finds no room."""
+        job_at: dict[int, int] = {}
+        slot_of: dict[int, int] = {}
+        next_free, next_unjammed = _Links(), _Links()
+
+        def displaced(seeker: int, slot: int, end: int, wanted_by: dict[int, int]) -> Iterator[int]:
+            while (slot := next_unjammed.find(slot)) < end:
+                wanted_by[slot] = seeker
+                yield job_at[slot]
+                slot += 1
+
+        def offer(job: int) -> bool:
+            wanted_by: dict[int, int] = {}
+            low = high = self.release[job]
+            queue = [iter([job])]
+            for seeker in chain.from_iterable(queue):
+                release, deadline = self.release[seeker], self.deadline[seeker]
+                if (slot := next_free.find(release)) < deadline:
+                    next_free[slot] = slot + 1
+                    while seeker != job:
+                        job_at[slot], slot_of[seeker], slot = seeker, slot, slot_of[seeker]
+                        seeker = wanted_by[slot]
+                    job_at[slot], slot_of[job] = job, slot
+                    return True
+                if release < low:
+                    queue.append(displaced(seeker, release, low, wanted_by))
+                if high < deadline:
+                    queue.append(displaced(seeker, high, deadline, wanted_by))
+                low, high = min(low, release), max(high, deadline)
+            next_unjammed.update((slot, slot + 1) for slot in wanted_by)
+            return False
+
+        return offer
+
+    def overloaded(self, y: dict[int, int], one: int) -> int | None:
+        """Run each job for the time y, earliest deadline first and with interruptions. None may be late."""
+        left, unreleased = dict(y), sorted(y, key=self.release.__getitem__, reverse=True)
+        ready: list[tuple[int, int]] = []
+        while unreleased:
+            now = self.release[job := unreleased.pop()] * one
+            heapq.heappush(ready, (self.deadline[job] * one, job))
+            pause = self.release[unreleased[-1]] * one if unreleased else now + len(y) * one
+            while ready and now < pause:
+                deadline, job = ready[0]
+                work = min(left[job], pause - now)
+                now, left[job] = now + work, left[job] - work
+                if now > deadline:
+                    return job
+                if not left[job]:
+                    heapq.heappop(ready)
+        return None
+
+
+class _Vectors(Rules):
+    def _empty_set(self) -> _Offer:
+        """Gaussian elimination. Each kept row has 1 in its own column, and 0 in those of the rows before it."""
+        rows: dict[int, list[Any]] = {}
+        prime = self.matroid.modulus
+
+        def over(a: Any, b: Any) -> Any:
+            return a * pow(b, -1, prime) % prime if prime else Fraction(a, b)
+
+        def offer(element: int) -> bool:
+            vector = self.matroid.vectors[element]
+            if len(rows) == len(vector):
+                return False
+            row = [over(entry.numerator, entry.denominator) for entry in vector]
+            for column, kept in rows.items():
+                if factor := row[column]:
+                    row = [a - factor * b if b else a for a, b in zip(row, kept, strict=True)]
+                    row = [entry % prime for entry in row] if prime else row
+            for column, lead in enumerate(row):
+                if lead:
+                    rows[column] = [over(entry, lead) for entry in row]
+                    return True
+            return False
+
+        return offer
+
+
+_KINDS = {
+    "graphic": _Graph,
+    "uniform": _Groups,
+    "partition": _Groups,
+    "transversal": _Assignments,
+    "scheduling": _Jobs,
+    "linear": _Vectors,
+}
+
+
+def rules_of(matroid: Matroid) -> Rules:
+    """The checker's own view of a matroid."""
+    return _KINDS.get(matroid.kind, Rules)(matroid)

@@ -1,0 +1,127 @@
+"""The answer for one budget or target: carry out its attack, then hold each claim against what is proved."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from combinatorial.problem import Figure, Goal, InputError
+from verification.checker.facts import Facts, Line
+from verification.checker.reading import Fields, Rejected, require, shown
+from verification.checker.verdict import Verdict
+
+__all__ = ["FOREIGN_HINT", "check_result"]
+
+FOREIGN_HINT = "; is it for another instance?"
+
+
+def check_result(facts: Facts, result: Fields, certificate: Fields) -> Verdict:
+    """The verdict on a valid result; any other raises `Rejected`."""
+    require(result.has("shifts") or result.has("removed"), "it has no attack: give shifts, or removed")
+    model = result.word("model", "continuous", "discrete", "components")
+    model = model or ("discrete" if result.elements("removed") or not result.has("shifts") else "continuous")
+    goal = _goal(facts, result, model)
+    spent, change = _carry_out(facts, result, model, goal)
+    line = None
+    if certificate.has("dual"):
+        require(model == "continuous", f"a dual proves nothing in the {model} model")
+        line = facts.line(certificate.part("dual"), {})
+    status = result.word("status", "optimal", "feasible", "unbounded", "unreachable")
+    missed = goal.target is not None and change < goal.target
+    require(status != "unbounded" or change == math.inf, "it is called unbounded, but its attack leaves a base")
+    require(status != "unreachable" or missed, "it is called unreachable, but misses no target")
+    require(not missed or status in ("feasible", "unreachable"), f"its change of {shown(change)} misses the target")
+    claims_proof = status not in (None, "feasible") and result.flag("exact", True)
+    bound, spent_bound = result.figure("bound"), result.figure("spent_bound")
+    require(bound is None or bound >= change, "its bound is below its own change")
+    require(bound in (None, change) or not claims_proof or missed, f"it is called {status}, but its bound leaves a gap")
+    require(spent_bound is None or goal.target is not None, "it has a spent_bound, but no target")
+    require(spent_bound is None or spent_bound >= 0, "its spent_bound is negative")
+    if not missed:
+        require(spent_bound is None or spent_bound <= spent, "its spent_bound is above its own spending")
+        require(
+            spent_bound in (None, spent) or not claims_proof, f"it is called {status}, but spent_bound leaves a gap"
+        )
+    elif status == "unreachable":
+        require(bound is None or bound < (goal.target or 0), "it is called unreachable, but its bound meets the target")
+        require(spent_bound in (None, math.inf), "it is called unreachable, but its spent_bound is finite")
+
+    most, least = _proved_bounds(goal, change, line)
+    optimal = least == math.inf if missed else (most == change if goal.target is None else least == spent)
+    if line is not None:
+        if status not in (None, "feasible") and not optimal:
+            limit = f"a change of {shown(most)}" if goal.target is None else f"the target for {shown(least)}"
+            raise Rejected(f"it is called {status}, but its certificate does not rule out {limit}")
+        require(bound is None or bound >= most, f"its certificate proves no bound below {shown(most)}")
+        require(
+            spent_bound is None or spent_bound <= least, f"its certificate proves no spent_bound above {shown(least)}"
+        )
+
+    asked = f"budget {shown(goal.budget)}" if goal.budget is not None else f"target {shown(goal.target or 0)}"
+    asked += ", keeping the rank" * goal.keep_connected + (
+        "" if goal.penalty is None else f", penalty {shown(goal.penalty)}"
+    )
+    detail = f"{model} model, {asked}: spending {shown(spent)} causes a change of {shown(change)}"
+    value = "confirmed" if result.has("change") or result.has("final_weight") else "computed"
+    if optimal:
+        message = f"{'unreachable' if missed else 'unbounded' if change == math.inf else 'optimal'}, proved"
+    elif missed:
+        message = f"target missed, value {value}, reachability not checked"
+    else:
+        message = f"feasible, value {value}, optimality not checked"
+    return Verdict(True, optimal, message, detail, spent, change)
+
+
+def _goal(facts: Facts, result: Fields, model: str) -> Goal:
+    budget, target, penalty = map(result.amount, ("budget", "target", "penalty"))
+    keep_connected = result.flag("keep_connected", False)
+    if budget is None and target is None and model == "discrete":
+        budget, target = facts.instance.origin.budget, facts.instance.origin.target
+    if keep_connected or penalty is not None:
+        require(model == "discrete", f"keep_connected and penalty mean nothing in the {model} model")
+    try:
+        return Goal(budget, target, keep_connected, penalty)
+    except InputError as error:
+        raise Rejected(f"its question is unclear: {error}") from None
+
+
+def _carry_out(facts: Facts, result: Fields, model: str, goal: Goal) -> tuple[Figure, Figure]:
+    """The attack's spending and change, once every figure stated about it is confirmed."""
+    shifts, removed = result.shifts("shifts"), result.elements("removed")
+    require(not (removed if model == "continuous" else shifts), f"its attack is not of the {model} model")
+    sign, original = facts.sign, facts.sign * facts.weight
+    if model == "components":
+        require(facts.instance.kind == "graphic", "the components model is for graphs" + FOREIGN_HINT)
+        sign, original = 1, Fraction(len(facts.instance.graph(model).vertices) - facts.rank)
+    result.confirm("original_weight", original, FOREIGN_HINT)
+    outcome = facts.shifting(shifts) if model == "continuous" else facts.removal(removed)
+    if goal.budget is not None and outcome.spent > goal.budget:
+        raise Rejected(
+            f"it overspends: the attack costs {shown(outcome.spent)}, and the budget is {shown(goal.budget)}"
+        )
+    require(not (goal.keep_connected and outcome.lost), "it says keep_connected, but its attack lowers the rank")
+    change = outcome.change
+    if model == "components":
+        change = Fraction(outcome.lost)
+    elif goal.penalty is not None:
+        change = outcome.gain + outcome.lost * goal.penalty
+    require(change >= 0, "its attack does less harm than none")
+    result.confirm("spent", outcome.spent)
+    result.confirm("change", change)
+    result.confirm("final_weight", sign * change if change == math.inf else original + sign * change)
+    if result.has("cut"):
+        gone = removed or [element for element, amount in shifts.items() if amount == math.inf]
+        cut = set(gone if change == math.inf else ())
+        require(set(result.elements("cut")) == cut, "its cut is not what its attack destroys")
+    return outcome.spent, change
+
+
+def _proved_bounds(goal: Goal, change: Figure, line: Line | None) -> tuple[Figure, Figure]:
+    """The most change and the least spending that are proved, in the meanings of ``bound`` and ``spent_bound``."""
+    if goal.target is None:
+        return math.inf if line is None else line(goal.budget or Fraction(0)), Fraction(0)
+    most: Figure = math.inf if line is None or line.slope else line.intercept
+    least: Figure = Fraction(0)
+    if line is not None and line.intercept < goal.target:
+        least = (goal.target - line.intercept) / line.slope if line.slope else math.inf
+    return change if change >= goal.target else most, least
