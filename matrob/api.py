@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
+from combinatorial.problem.claims import read_claim
 from combinatorial.problem.numbers import non_negative
 from verification import methods
 
@@ -104,7 +105,7 @@ def check(
 
 
 def certify(answer: _Answer) -> _Answer:
-    """A copy of a result or curve with its certificate, which is a proof of optimality if it is exact and continuous."""
+    """A copy of a result or curve with its certificate: a proof of optimality, if it is exact and continuous."""
     from combinatorial.continuous import certificate
 
     return certificate.certify_curve(answer) if isinstance(answer, Curve) else certificate.certify(answer)
@@ -119,8 +120,6 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str 
 
     _require_instance(instance)
     if isinstance(result, str | os.PathLike):
-        from matrob.claims import read_claim
-
         result = read_claim(result)
     elif isinstance(result, Result | Curve) and result.certificate is None:
         result = certify(result)

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 __all__ = ["convert", "export", "generate", "report", "study"]
 
+_StoredBudget = Annotated[str | None, typer.Option(metavar="B", help="A budget to store, as .msti needs.")]
+
 
 @reads_instance
 def report(
@@ -23,7 +25,7 @@ def report(
     keep_connected: options.KeepConnected = False,
     penalty: options.Penalty = None,
 ) -> None:
-    """Write one HTML page with the finding, a budget slider and the attack."""
+    """Write an HTML page with the finding and a budget slider."""
     from matrob.cli import terminal
     from matrob.report import write_report
 
@@ -95,10 +97,11 @@ def generate(
         str | None, typer.Option("--output", "-o", metavar="OUT", help=".json, .csv or .msti; or else JSON is printed.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same instance.")] = 0,
+    budget: _StoredBudget = None,
 ) -> None:
     """Make a seeded instance of a family."""
-    from combinatorial.problem.serialize import instance_text
     from matrob.cli import families
+    from matrob.formats import dumps
     from verification.generators import generate as make
 
     if family is None:
@@ -106,32 +109,30 @@ def generate(
         return
     instance = make(family, seed=seed, **families.parse_parameters(parameters or []))
     if output is None:
-        print(instance_text(instance), end="")
+        print(dumps(instance, budget=budget), end="")
     else:
-        _save(instance, output)
+        _save(instance, output, budget)
 
 
 @reads_instance
 def convert(
     instance: "Instance",
     output: options.Output,
-    budget: Annotated[str | None, typer.Option(metavar="B", help="A budget to store, as .msti needs.")] = None,
+    budget: _StoredBudget = None,
     target: Annotated[str | None, typer.Option(metavar="T", help="A target to store in its place.")] = None,
 ) -> None:
     """Write an instance as .json, .csv or .msti."""
-    import dataclasses
-
-    from combinatorial.problem import Goal
-
-    if budget is not None or target is not None:
-        goal = Goal.of(budget, target)
-        instance = instance.replace(origin=dataclasses.replace(instance.origin, budget=goal.budget, target=goal.target))
-    _save(instance, output)
+    _save(instance, output, budget, target)
 
 
-def _save(instance: "Instance", output: str) -> None:
+def _save(instance: "Instance", output: str, budget: str | None = None, target: str | None = None) -> None:
+    import warnings
+
     from matrob.cli import terminal
     from matrob.formats import save
 
-    save(instance, output)
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as left_out:
+        save(instance, output, budget=budget, target=target)
+    for warning in left_out:
+        terminal.note(f"Note: {warning.message}")
     terminal.note(f"Wrote {output}: {instance.matroid.describe()}")

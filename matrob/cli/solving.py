@@ -30,7 +30,7 @@ def solve(
     all: options.All = False,
     plot: options.Plot = None,
 ) -> None:
-    """Find the worst attack within a budget, or the cheapest that meets a target."""
+    """Find the worst attack for a budget, or a target's price."""
     from matrob import api
     from matrob.cli import answers, terminal
 
@@ -96,17 +96,17 @@ def curve(
 
 @reads_instance
 def vital(instance: "Instance", json: options.Json = False, all: options.All = False, csv: options.Csv = None) -> None:
-    """List each element's replacement, the damage of losing it, and its weight's leeway."""
+    """List the most vital elements, with their replacements."""
     from matrob import api
-    from matrob.cli import answers, terminal
+    from matrob.cli import answers, sensitivity, terminal
 
     table = api.vital(instance)
     if json:
-        terminal.print_json(table.to_json())
+        terminal.print_json(sensitivity.vital_json(table))
     else:
-        answers.print_vital(instance, table, options.rows(all))
+        sensitivity.print_vital(table, options.rows(all))
     if csv is not None:
-        answers.write_csv(csv, answers.vital_rows(instance, table))
+        answers.write_csv(csv, sensitivity.vital_rows(table))
 
 
 @reads_instance
@@ -116,7 +116,7 @@ def strength(
     json: options.Json = False,
     all: options.All = False,
 ) -> None:
-    """Find the cheapest way, per extra component, to cut a graph apart."""
+    """Find the cheapest cut of a graph, per extra component."""
     from matrob import api
     from matrob.cli import answers, terminal
 

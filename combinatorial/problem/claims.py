@@ -9,7 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from combinatorial.problem import InputError
+from combinatorial.problem.errors import InputError
 
 __all__ = ["read_claim"]
 
