@@ -1,0 +1,147 @@
+"""The picture of one attack."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from combinatorial.problem import InputError, Result
+from matrob.plots.scenes import Layer, Overlay, Scene, scene_for
+from matrob.plots.scenes.scene import Point, thinned
+from matrob.plots.style import GRID, INK, LITERAL, PENS, RED, TAG, frame, new_axes, set_title
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["draw_attack", "figure_size", "headline", "plot_attack"]
+
+_ALL_NAMES_UP_TO = 70  # vertices
+_MOST_NAMES = 1000
+
+
+def plot_attack(result: Result, ax: Axes | None = None, *, names: bool | None = None, seed: int = 0) -> Axes:
+    """Draw an attack with the best base before and after it, on ``ax`` or in a new figure, and return the axes.
+
+    A graph stands at its coordinates, or else in a layout that depends only on ``seed``. A schedule is a timetable, and
+    an assignment faces its options. Any other matroid is a ranking by weight, group by group. ``names`` asks for all
+    vertex names that fit, or for none; by default a large graph names only the ends of its most attacked edges.
+
+    >>> import matrob
+    >>> from matplotlib.figure import Figure
+    >>> triangle = matrob.Instance(matrob.GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
+    >>> ax = plot_attack(matrob.solve(triangle, 1, model="discrete"), Figure().add_subplot())
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['best spanning tree before', 'best spanning tree after', 'edge', 'removed']
+    """
+    if not isinstance(result, Result):
+        raise InputError(f"plot_attack draws a result of solve, not a {type(result).__name__}; a curve has plot_curve")
+    scene = scene_for([result], seed)
+    return draw_attack(result, scene, ax or new_axes(figure_size(scene)), names)
+
+
+def figure_size(scene: Scene) -> tuple[float, float]:
+    """The inches that suit a scene."""
+    if scene.aspect is None:
+        rows = max(len(scene.left), len(scene.right)) if scene.most_tags else 24
+        return 8, 2.2 + min(0.27 * rows, 9)
+    left, right, bottom, top = scene.bounds
+    side = 7.5 if len(scene.nodes) <= _ALL_NAMES_UP_TO else 10
+    shape = (top - bottom) * scene.aspect / (right - left)
+    return max(7, side / max(shape, 1)), 1.2 + max(2.5, side * min(shape, 1))
+
+
+def draw_attack(result: Result, scene: Scene, ax: Axes, names: bool | None = None) -> Axes:
+    """Draw a result in its scene."""
+    overlay = scene.overlay(result)
+    for layer in (*scene.backdrop(), *overlay.layers):
+        _draw_layer(ax, layer, scene.thickness)
+    _dots(ax, thinned(scene.nodes), 4.5 * scene.thickness, color="white", edgecolor=INK, linewidth=scene.thickness)
+    _dots(ax, overlay.crosses, 9, marker="X", color=RED, edgecolor="white", linewidth=0.7)
+    _set_axes(ax, scene)
+    _add_labels(ax, scene, overlay, names)
+    _add_legend(ax, scene, overlay)
+    set_title(ax, headline(result))
+    return ax
+
+
+def headline(result: Result) -> str:
+    """The finding, for the top of a picture."""
+    finding = result.summary().replace("the elements below", "the crossed elements")
+    return finding + (" Not proved optimal." if result.status == "feasible" else "")
+
+
+def _dots(ax: Axes, points: Sequence[Point], diameter: float, **style: Any) -> None:
+    if points:
+        ax.scatter([x for x, _ in points], [y for _, y in points], diameter**2, **({"zorder": 3} | style))
+
+
+def _draw_layer(ax: Axes, layer: Layer, thickness: float) -> None:
+    from matplotlib.collections import LineCollection
+
+    pen = PENS[layer.role]
+    style: dict[str, Any] = {"color": pen.colour, "zorder": 2, "gid": layer.role}
+    if lines := [shape for shape in layer.shapes if len(shape) > 1]:
+        style |= {"linewidth": pen.width * layer.width * thickness, "linestyle": "--" if pen.dashed else "-"}
+        ax.add_collection(LineCollection(lines, capstyle="butt" if pen.dashed else "round", **style))
+    dots = [shape[0] for shape in layer.shapes if len(shape) == 1]
+    _dots(ax, dots, pen.dot * thickness, color=pen.colour, zorder=2, linewidth=0)
+
+
+def _set_axes(ax: Axes, scene: Scene) -> None:
+    ax.set(xlim=scene.bounds[:2], ylim=scene.bounds[2:], aspect=scene.aspect or "auto")
+    frame(ax, *["bottom"] * bool(scene.ticks))
+    ax.set_xticks([x for x, _ in scene.ticks], [text for _, text in scene.ticks])
+    ax.set_xlabel(scene.axis, color=INK, **LITERAL)
+    ax.grid(False)
+    if scene.ticks:
+        ax.grid(True, color=GRID, linewidth=0.6)
+    ax.set_yticks([y for y, _ in scene.left], [text for _, text in scene.left], **LITERAL)
+    ax.tick_params(axis="y", length=0)
+    for (y, _), label in zip(scene.left, ax.get_yticklabels(), strict=True):
+        if y in scene.headings:
+            label.set_fontweight("bold")
+            ax.axhline(y, color=PENS["other"].colour, linewidth=0.6, zorder=1)
+    for y, text in scene.right:
+        ax.text(1, y, text, transform=ax.get_yaxis_transform(), va="center", color=INK, fontsize=9, **LITERAL)
+
+
+def _add_labels(ax: Axes, scene: Scene, overlay: Overlay, names: bool | None) -> None:
+    from matrob.plots.labels import Labels
+
+    labels = Labels(ax)
+    nodes = [] if names is False else list(overlay.named)
+    if names or (names is None and len(scene.nodes) <= _ALL_NAMES_UP_TO):
+        nodes += [node for node in thinned(range(len(scene.nodes)), _MOST_NAMES) if node not in overlay.named]
+    size = 9 if len(nodes) <= 25 else 7.5
+    for node in nodes:
+        labels.add(scene.nodes[node], scene.names[node], ("above", "below", "right", "left"), color=INK, fontsize=size)
+    for point, text in overlay.tags:
+        labels.add(point, text, scene.tag_sides, color=TAG, fontsize=8, fontweight="bold")
+
+
+def _add_legend(ax: Axes, scene: Scene, overlay: Overlay) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.transforms import offset_copy
+
+    handles = []
+    for role, text in overlay.legend.items():
+        pen = PENS[role]
+        if role == "removed":
+            style: dict[str, Any] = {"marker": "X", "markersize": 9, "markeredgecolor": "white", "linestyle": "--"}
+        elif role in scene.dotted:
+            style = {"marker": "o", "markersize": pen.dot, "markeredgewidth": 0, "linestyle": ""}
+        else:
+            style = {"solid_capstyle": "round"}
+        handles.append(Line2D([], [], color=pen.colour, linewidth=0.8 * pen.width, label=text, **style))
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=offset_copy(ax.transAxes, ax.figure.figure, y=-32 * bool(scene.ticks), units="points"),
+        ncols=2 if len(handles) <= 4 else 3,
+        frameon=False,
+        fontsize=9,
+        title=textwrap.fill(overlay.notes, 90),
+        title_fontsize=8,
+    )

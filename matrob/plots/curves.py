@@ -1,0 +1,190 @@
+"""The picture of a robustness function."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from operator import itemgetter
+from typing import TYPE_CHECKING
+
+from combinatorial.problem import Clock, Curve, Figure, Goal, InputError, Instance, Number, UnsupportedError
+from combinatorial.problem.matroids.base import counted
+from combinatorial.problem.numbers import non_negative, readable
+from combinatorial.problem.views import base_name
+from matrob.plots.scales import brief, exponent, multiples, round_step
+from matrob.plots.scenes.scene import thinned
+from matrob.plots.style import BLUE, GRID, INK, LITERAL, RED, frame, new_axes, set_title
+from verification import methods
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["CURVE_SIZE", "change_name", "corners", "plot_curve"]
+
+CURVE_SIZE = (7.0, 4.4)
+_COLUMNS = 600  # budgets that a picture can tell apart
+_MOST_MARKED = 150  # breakpoints
+_SECONDS_FOR_EACH_APPROXIMATION = 10
+_MARKERS = (("s", 11, "#f08c1a"), ("o", 8, "#00916e"), ("x", 5, "#b0489b"))  # each shows through those before it
+
+
+def plot_curve(
+    curve: Curve,
+    ax: Axes | None = None,
+    *,
+    max_budget: Number | None = None,
+    budget: Number | None = None,
+    approximations: bool | Iterable[str] = True,
+    label: str | None = None,
+    color: str | None = None,
+) -> Axes:
+    """Draw the change against the budget, on ``ax`` or in a new figure, and return the axes.
+
+    The picture ends at ``max_budget``, or where the curve does, or a little past its last breakpoint. ``budget`` marks
+    one point. Budgets that buy an infinite change are shaded. To compare curves on one plot, give each a ``label``.
+
+    Under a staircase stands what the ``approximations`` reach: all that can take the instance, those named, or none.
+    They are run here, at up to 40 budgets and for at most 10 seconds each.
+
+    >>> import matrob
+    >>> from matplotlib.figure import Figure
+    >>> triangle = matrob.Instance(matrob.GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
+    >>> plot_curve(matrob.curve(triangle), Figure().add_subplot(), max_budget=8).lines[0].get_xydata().tolist()
+    [[0.0, 0.0], [5.0, 5.0], [8.0, 7.0]]
+    """
+    if not isinstance(curve, Curve):
+        raise InputError(f"plot_curve draws a curve, not a {type(curve).__name__}; a result has plot_attack")
+    marked = None if budget is None else non_negative(budget, "the budget")
+    end = _end(curve, marked) if max_budget is None else non_negative(max_budget, "the largest budget")
+    points = corners(curve, end)
+    finite = [(spent, change) for spent, change in points if change != math.inf]
+    unbounded_from = next((spent for spent, change in points if change == math.inf), None)
+    if finite and unbounded_from is not None:
+        finite.append((unbounded_from, finite[-1][1]))
+    mark = None if marked is None else (marked, curve(marked))
+    reached = {method.name: list(_reached(method, curve, end)) for method in _chosen(curve, approximations)}
+
+    ax = ax or new_axes(CURVE_SIZE)
+    powers = _power(end), _power(finite[-1][1] if finite else Fraction(0))
+
+    def floats(pairs: Iterable[tuple[Fraction, Figure]]) -> list[list[float]]:
+        listed = list(pairs)
+        return [[float(pair[axis] / Fraction(10) ** power) for pair in listed] for axis, power in enumerate(powers)]
+
+    count = bisect_right(curve.breakpoints, end, key=itemgetter(0))
+    (line,) = ax.plot(
+        *floats(finite),
+        color=color or (None if ax.lines else BLUE),
+        drawstyle="default" if curve.model == "continuous" else "steps-post",
+        linewidth=1.8,
+        marker="o" if count <= _MOST_MARKED else "",
+        markersize=4.5 if count <= 40 else 3,
+        markevery=slice(0, count - (unbounded_from is not None)),
+        label=_name(curve, count) if label is None else label,
+    )
+    for (name, own), (marker, size, colour) in zip(reached.items(), _MARKERS, strict=False):
+        if own:
+            ax.plot(*floats(own), marker, markersize=size, color=colour, fillstyle="none", label=name)
+    if unbounded_from is not None:
+        left, right = floats([(unbounded_from, Fraction(0)), (max(end, unbounded_from * 11 / 10), Fraction(0))])[0]
+        text = f"unbounded from budget {brief(unbounded_from)}"
+        ax.axvspan(left, right or 1, color=RED if label is None else line.get_color(), alpha=0.1, lw=0, label=text)
+    if mark is not None and mark[1] != math.inf:
+        text = f"budget {brief(mark[0])} buys {brief(mark[1])}"
+        ax.plot(*floats([mark]), "o", color=RED, markersize=8, markeredgecolor="white", label=text)
+    _set_axes(ax, curve, powers)
+    return ax
+
+
+def change_name(instance: Instance, model: str) -> str:
+    """What the curve measures."""
+    if model == "components":
+        return "extra components"
+    return f"{'rise' if instance.sense == 'min' else 'fall'} in the best {base_name(instance)}'s weight"
+
+
+def corners(curve: Curve, end: Fraction) -> list[tuple[Fraction, Figure]]:
+    """Points of the curve up to a budget: all its breakpoints, or of very many enough that no picture differs."""
+    points, last = curve.breakpoints, (end, curve(end))
+    count = bisect_right(points, end, key=itemgetter(0))
+    chosen = set(range(min(count, 2 * _COLUMNS)))
+    if len(chosen) < count:
+        after = [bisect_right(points, end * column / _COLUMNS, key=itemgetter(0)) for column in range(_COLUMNS + 1)]
+        chosen = {index for following in after for index in (following - 1, following) if index < count}
+    inside = [points[index] for index in sorted(chosen)]
+    return inside if inside[-1] == last else [*inside, last]
+
+
+def _end(curve: Curve, marked: Fraction | None) -> Fraction:
+    last, change = curve.breakpoints[-1]
+    natural = max(last * 23 / 20, (marked or 0) * Fraction(23, 20)) or Fraction(1)
+    if curve.max_budget is None:
+        return natural
+    return min(natural, curve.max_budget) if change == math.inf else curve.max_budget
+
+
+def _power(largest: Figure) -> int:
+    """The power of ten in which an axis counts: 0, unless its figures strain a float."""
+    power = exponent(Fraction(largest)) if largest else 0
+    return power if abs(power) > 100 else 0
+
+
+def _name(curve: Curve, count: int) -> str:
+    if curve.model == "continuous":
+        return f"optimum, with {counted(count, 'breakpoint')}"
+    return "optimum" if curve.exact else "optimum, by a floating-point solver"
+
+
+def _chosen(curve: Curve, wanted: bool | Iterable[str]) -> list[methods.Method]:
+    goal = Goal(Fraction(0), None, curve.keep_connected, curve.penalty)
+    able = {
+        method.name: method
+        for method in methods.applicable(curve.instance, curve.model)
+        if method.role == "approximation" and method.objection(curve.instance, goal) is None
+    }
+    if isinstance(wanted, bool):
+        return list(able.values()) if wanted else []
+    names = [wanted] if isinstance(wanted, str) else list(wanted)
+    for name in names:
+        if name not in able:
+            raise InputError(f"{name!r} is no approximation for this curve; it has {', '.join(able) or 'none'}")
+    return [able[name] for name in names]
+
+
+def _reached(method: methods.Method, curve: Curve, end: Fraction) -> Iterator[tuple[Fraction, Figure]]:
+    """What a method buys at the steps of the staircase and at round budgets. A run that is cut short does not count."""
+    step = round_step(max(end / 20, Fraction(1, curve.instance.costs.denominator)))
+    budgets = {*multiples(step, Fraction(0), end), *(budget for budget, _ in thinned(curve.breakpoints, 19))}
+    clock = Clock(_SECONDS_FOR_EACH_APPROXIMATION)
+    for budget in sorted(budget for budget in budgets if budget <= end and curve(budget) != math.inf):
+        goal = Goal(budget, None, curve.keep_connected, curve.penalty)
+        try:
+            result = method.solve(curve.instance, goal, clock.remaining)
+        except UnsupportedError:
+            return
+        if clock.expired:
+            return
+        yield budget, result.change
+
+
+def _set_axes(ax: Axes, curve: Curve, powers: tuple[int, int]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    frame(ax, "left", "bottom")
+    ax.grid(True, color=GRID)
+    names = "budget", change_name(curve.instance, curve.model)
+    whole = curve.model != "continuous" and curve.instance.costs.denominator == 1, curve.model == "components"
+    for axis, name, power, integer in zip((ax.xaxis, ax.yaxis), names, powers, whole, strict=True):
+        axis.set_label_text(f"{name}, in units of 1e{power}" if power else name, color=INK)
+        if integer:
+            axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
+    ax.margins(x=0.02)
+    rule = ", keeping the rank" * curve.keep_connected
+    rule += "" if curve.penalty is None else f", penalty {readable(curve.penalty)}"
+    start = "components at first" if curve.model == "components" else "weight at first"
+    set_title(ax, f"What a budget buys ({curve.model} model{rule}; {start} {readable(curve.original_weight)})")
+    legend = ax.legend(loc="lower right" if curve.model == "continuous" else "upper left", fontsize=9, edgecolor="none")
+    for text in legend.get_texts():
+        text.set(**LITERAL)

@@ -1,0 +1,147 @@
+"""What all scenes have: a backdrop, and for each attack the layers that are laid over it."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from combinatorial.problem import Figure, Instance, Result, best_base
+from combinatorial.problem.views import base_name
+from matrob.plots.scales import brief
+from matrob.plots.style import Role
+
+__all__ = ["MOST_SHAPES", "Layer", "Overlay", "Point", "Scene", "Shape", "thinned"]
+
+Point: TypeAlias = tuple[float, float]
+Shape: TypeAlias = tuple[Point, ...]
+"""A line through some points, or a dot if there is one."""
+
+MOST_SHAPES = 30_000  # in a layer
+_THINNED = f"Only a sample of at most {MOST_SHAPES:,} is drawn in each colour."
+_MOST_PINS = 40
+_WIDTHS = (0.6, 0.8, 1.0)  # of the pen, for the shifts in each third up to the largest
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Shapes that are drawn with the pen of one role, at a share of its width."""
+
+    role: Role
+    shapes: Sequence[Shape]
+    width: float = 1.0
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """An attack in a scene.
+
+    ``crosses`` mark the elements that are gone, ``tags`` say how far others moved, and ``named`` are the nodes whose
+    names matter most. ``notes`` are the scene's and its own.
+    """
+
+    layers: list[Layer]
+    crosses: list[Point]
+    tags: list[tuple[Point, str]]
+    named: list[int]
+    legend: dict[Role, str]
+    notes: str
+
+
+def thinned(items: Sequence[_Item], most: int = MOST_SHAPES) -> Sequence[_Item]:
+    """At most so many of the items, evenly spread."""
+    return items[:: max(1, math.ceil(len(items) / most))]
+
+
+class Scene(ABC):
+    """A picture inside ``bounds`` (left, right, bottom, top), whose pens are scaled by ``thickness``.
+
+    A map has an ``aspect``, the length of a unit of y over one of x, and ``nodes`` with ``names``. A chart fills what
+    room it gets, and has ``ticks`` along its axis and named rows at its ``left`` and ``right``, some of them
+    ``headings``. ``notes`` say what the picture leaves out or makes up.
+    """
+
+    aspect: float | None = None
+    bounds = (0.0, 1.0, 0.0, 1.0)
+    thickness = 1.0
+    axis = ""
+    other = "element"
+    dotted: tuple[Role, ...] = ()  # the roles whose shapes are dots
+    most_tags = 0
+    tag_sides: tuple[str, ...] = ("right",)
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.before = best_base(instance)
+        self.nodes: Sequence[Point] = []
+        self.names: Sequence[str] = []
+        self.ticks: list[tuple[float, str]] = []
+        self.left: list[tuple[float, str]] = []
+        self.right: list[tuple[float, str]] = []
+        self.headings: list[float] = []
+        self.notes: list[str] = []
+
+    @abstractmethod
+    def others(self) -> list[Shape]:
+        """The elements, whatever happens to them."""
+
+    @abstractmethod
+    def base(self, base: Sequence[int], amounts: Mapping[int, Figure]) -> list[Shape]:
+        """A best base, once elements have moved by these amounts."""
+
+    @abstractmethod
+    def attacked(self, element: int, amount: Figure) -> tuple[Shape, Point]:
+        """An element that moves by an amount, which is infinite if it is gone, and the place for its tag or cross."""
+
+    def ends(self, element: int) -> list[int]:
+        """The nodes of an element."""
+        return []
+
+    def backdrop(self) -> list[Layer]:
+        """The layers that are the same for all attacks."""
+        return [Layer("other", thinned(self.others())), Layer("before", thinned(self.base(self.before, {})))]
+
+    def legend(self) -> dict[Role, str]:
+        """What each role means."""
+        best = f"best {base_name(self.instance)}"
+        moved = "weight raised" if self.instance.sense == "min" else "weight lowered"
+        return {"before": f"{best} before", "after": f"{best} after", "moved": moved, "other": self.other}
+
+    def overlay(self, result: Result) -> Overlay:
+        """The attack, and the best base after it."""
+        positions, shifts = result.shifts.arrays
+        amounts = dict(zip(positions.tolist(), shifts, strict=True))
+        largest_first = positions[shifts.order()[::-1]].tolist()
+        moved = [element for element in largest_first if amounts[element] != math.inf]
+        gone = self.instance.matroid.positions(result.removed) or largest_first[: len(amounts) - len(moved)]
+        after = result.evaluate()
+
+        thirds: list[list[Shape]] = [[] for _ in _WIDTHS]
+        for element in thinned(moved):
+            third = math.ceil(len(_WIDTHS) * amounts[element] / amounts[moved[0]]) - 1
+            thirds[third].append(self.attacked(element, amounts[element])[0])
+        removals = [self.attacked(element, math.inf) for element in thinned(gone)]
+        crowding = min(1.0, (2 * len(self.before) + 50) / max(len(moved), 1)) ** 0.5
+        layers = [Layer("moved", shapes, width * crowding) for shapes, width in zip(thirds, _WIDTHS, strict=True)]
+        layers.append(Layer("after", thinned(self.base(after.base, amounts))))
+        layers.append(Layer("removed", [shape for shape, _ in removals]))
+
+        legend = {role: text for role, text in self.legend().items() if moved or role != "moved"}
+        if after.lost and result.model != "components":
+            legend["after"] = "best of what is left"
+        if gone:
+            legend["removed"] = "removed" if result.removed else "moved without limit, at no cost"
+        sign = "+" if self.instance.sense == "min" else "\N{MINUS SIGN}"
+        return Overlay(
+            layers=[layer for layer in layers if layer.shapes],
+            crosses=[pin for _, pin in removals] if len(gone) <= _MOST_PINS else [],
+            tags=[(self.attacked(e, amounts[e])[1], sign + brief(amounts[e])) for e in moved[: self.most_tags]],
+            named=list(
+                dict.fromkeys(node for element in (gone[:8] or moved[: self.most_tags]) for node in self.ends(element))
+            ),
+            legend=legend,
+            notes=" ".join(self.notes + [_THINNED] * (max(map(len, (moved, gone, self.before))) > MOST_SHAPES)),
+        )

@@ -1,0 +1,91 @@
+"""The look that plots and the report share. Widths are in points, and the colours suit colour-blind readers."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from matrob.output import terminal_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = [
+    "BLUE",
+    "GRID",
+    "INK",
+    "LITERAL",
+    "PENS",
+    "RED",
+    "TAG",
+    "Pen",
+    "Role",
+    "frame",
+    "new_axes",
+    "set_title",
+    "short",
+]
+
+Role: TypeAlias = Literal["other", "before", "moved", "after", "removed"]
+
+INK, GREY, BLUE, RED, TAG = "#1f2933", "#c3c9d1", "#14467d", "#d1340f", "#a85400"
+
+GRID = "#e9ecf0"
+
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""The properties of a matplotlib text that holds a user's name."""
+
+
+@dataclass(frozen=True)
+class Pen:
+    """How a role's shapes are drawn: lines at ``width``, and single points at the diameter ``dot``."""
+
+    colour: str
+    width: float
+    dot: float
+    dashed: bool = False
+
+
+PENS: dict[Role, Pen] = {  # from the bottom layer to the top
+    "other": Pen(GREY, 0.9, 5),
+    "before": Pen("#c2e0f7", 10, 13),
+    "moved": Pen("#ffab2e", 7, 7),
+    "after": Pen(BLUE, 1.5, 7),
+    "removed": Pen(RED, 1.8, 4, dashed=True),
+}
+
+
+def short(name: object, limit: int = 30) -> str:
+    """A name on one line, without its middle if it is long.
+
+    >>> short("Frankfurt am Main", 9)
+    'Fran…Main'
+    """
+    text, half = terminal_text(name), (limit - 1) // 2
+    return text if len(text) <= limit else f"{text[:half]}…{text[-half:]}"
+
+
+def new_axes(size: tuple[float, float]) -> Axes:
+    """Axes in a new figure of pyplot's, which a notebook or ``pyplot.show`` displays."""
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def frame(ax: Axes, *sides: str) -> None:
+    """Keep only these sides of the frame, in grey."""
+    for side, spine in ax.spines.items():
+        spine.set(visible=side in sides, color=GREY)
+    ax.tick_params(color=GREY, labelcolor=INK, labelsize=9)
+    ax.set_axisbelow(True)
+
+
+def set_title(ax: Axes, text: str) -> None:
+    """A title that is wrapped into even lines that fit the axes."""
+    inches = ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
+    room = max(32, int(12.5 * inches))
+    even = len(text) // math.ceil(len(text) / room) + 8
+    lines = textwrap.wrap(text, min(room, even), max_lines=5, placeholder=" …")
+    ax.set_title("\n".join(lines), fontsize=10.5, color=INK, **LITERAL)

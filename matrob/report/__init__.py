@@ -1,0 +1,5 @@
+"""One self-contained page: the finding, a budget slider, the vital elements, and what was verified."""
+
+from matrob.report.page import write_report
+
+__all__ = ["write_report"]

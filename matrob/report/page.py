@@ -1,0 +1,144 @@
+"""Putting the page together. Users' text is escaped in the HTML, and reaches the script only as JSON."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import math
+import os
+import warnings
+from collections.abc import Iterable
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from combinatorial.problem import InputError, Instance, Number
+from combinatorial.problem.numbers import non_negative, readable
+from matrob.api import question
+from matrob.definitions import __version__
+from matrob.output import atomic, terminal_text, write_text
+from matrob.plots.attacks import headline
+from matrob.report.data import page_data
+from matrob.report.statements import Statement, Vital, statements, vital_elements
+from matrob.report.survey import Survey, survey
+
+__all__ = ["write_report"]
+
+_SCRIPTS = ("svg.js", "picture.js", "chart.js", "page.js")
+_ATTACKS = {
+    "continuous": "The adversary {moves} weights, and pays an element's cost for each unit.",
+    "discrete": "The adversary removes elements, and pays the cost of each.",
+    "components": "The adversary removes edges to leave the most components, and pays the cost of each.",
+}
+
+
+def write_report(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    *,
+    budget: Number | None = None,
+    model: str | None = None,
+    max_budget: Number | None = None,
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> None:
+    """Write one HTML page that works offline: the finding, a budget slider, the vital elements and what was verified.
+
+    The finding is about ``budget``, or else the file's own question, or else a modest budget. The slider runs from 0 to
+    ``max_budget``: by default until the best base has changed by its own weight or the curve has no more breakpoints,
+    or for removals until eight typical ones are paid for or the change is unbounded. It stops at a bounded number of
+    budgets, each of which is solved as by `solve` and checked by `verify`. Other arguments are as for `solve`.
+
+    >>> import matrob, pathlib, tempfile
+    >>> triangle = matrob.Instance(matrob.GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_report(triangle, page := pathlib.Path(folder, "triangle.html"), budget=5, max_budget=7)
+    ...     "raises the weight of the best spanning tree from 3 to 8" in page.read_text(encoding="utf-8")
+    True
+    """
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is a web page; end its name with .html")
+    question(instance, 0, None, model, keep_connected, penalty)
+    asked = (budget, instance.origin.budget, instance.origin.target) != (None, None, None)
+    goal, model = question(instance, budget if asked else 0, None, model, keep_connected, penalty)
+    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    with atomic(path) as temporary:
+        temporary.touch()  # a folder that cannot be written shows before the long work
+        found = survey(instance, goal, model, limit, asked=asked)
+        vital = vital_elements(instance)
+        said = statements(found, vital)
+        write_text(temporary, _page(found, vital, said))
+    if said[0].outcome == "failed":
+        warnings.warn(f"{path}: verification failed, and the page says so. {said[0].text}", stacklevel=2)
+
+
+def _page(found: Survey, vital: Vital, said: list[Statement]) -> str:
+    assert found.asked is not None
+    style, script = _asset("page.css"), "\n".join(map(_asset, _SCRIPTS))
+    data = json.dumps(page_data(found), separators=(",", ":"), allow_nan=False)
+    failure = "Verification failed, so do not rely on this page. The causes are at its end."
+    return Template(_asset("page.html")).substitute(
+        policy=f"default-src 'none'; img-src data:; style-src {_digest(style)}; script-src {_digest(script)}",
+        style=style,
+        script=script,
+        data=data.replace("<", "\\u003c"),
+        name=_text(found.instance.origin.name or found.instance.matroid.describe()),
+        finding=_text(headline(found.asked)),
+        failure=_tags("p", [failure] * (said[0].outcome == "failed"), "failed"),
+        setting=_text(_setting(found)),
+        notes=_tags("p", _notes(found), "note"),
+        vital_introduction=_text(vital.introduction),
+        vital_headers=_tags("th", vital.headers if vital.rows else []),
+        vital_rows="".join(f"<tr>{_tags('td', row)}</tr>" for row in vital.rows),
+        statements="".join(_tags("li", [statement.text], statement.outcome) for statement in said),
+        version=__version__,
+    )
+
+
+def _setting(found: Survey) -> str:
+    instance, goal, origin = found.instance, found.goal, found.instance.origin
+    described = instance.matroid.describe()
+    parts = [f"{described[0].upper()}{described[1:]}."]
+    parts.append(_ATTACKS[found.model].format(moves="raises" if instance.sense == "min" else "lowers"))
+    whole, lost = ("connected", "extra component") if instance.kind == "graphic" else ("at full rank", "place lost")
+    if goal.keep_connected:
+        parts.append(f"What remains must stay {whole}.")
+    if goal.penalty is not None:
+        parts.append(f"Each {lost} counts as {readable(goal.penalty)}.")
+    columns = (("Weights", origin.weight), ("Costs", origin.cost))
+    return " ".join(
+        parts + [f"{what} are from “{name}”." for what, name in columns if name not in (None, what[:-1].lower())]
+    )
+
+
+def _notes(found: Survey) -> list[str]:
+    notes = [*found.instance.origin.notes, *found.notes]
+    unbounded = [stop.result.spent for stop in found.stops.values() if stop.result.change == math.inf]
+    if unbounded and found.model == "discrete":
+        notes.append(
+            f"With a budget of {readable(min(unbounded))} the change is unbounded. For finite answers past it, "
+            "make the report with --keep-connected or --penalty."
+        )
+    if found.model != "continuous" and found.instance.has_caps:
+        notes.append(f"Caps limit how far weights move, so they play no part in the {found.model} model.")
+    return notes
+
+
+def _asset(name: str) -> str:
+    return files("matrob.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _digest(source: str) -> str:
+    """The words by which the page's policy allows its own style or script, and no other."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
+
+
+def _text(text: str) -> str:
+    return escape(terminal_text(text))
+
+
+def _tags(name: str, texts: Iterable[str], kind: str = "") -> str:
+    opening = f'<{name} class="{kind}">' if kind else f"<{name}>"
+    return "".join(f"{opening}{_text(text)}</{name}>" for text in texts)

@@ -1,0 +1,150 @@
+"""What the page says about proof, and about the vital elements. It says no more than the checker established."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from combinatorial.problem import Instance
+from combinatorial.problem.matroids.base import counted
+from combinatorial.problem.numbers import readable
+from combinatorial.problem.views import base_name
+from matrob import api
+from matrob.plots.style import short
+from matrob.report.survey import Stop, Survey
+
+if TYPE_CHECKING:
+    from verification.checker import Verdict
+
+__all__ = ["Statement", "Vital", "proof_of", "statements", "vital_elements"]
+
+_Outcome: TypeAlias = Literal["verified", "unchecked", "failed"]
+_VITAL_ROWS = 10
+_NAME = 70  # characters
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A sentence, and whether it reports a check that passed, one that was not made, or one that failed."""
+
+    outcome: _Outcome
+    text: str
+
+
+@dataclass(frozen=True)
+class Vital:
+    """The table of the elements whose loss does most harm, with the checker's verdict on the damage in each row."""
+
+    introduction: str
+    headers: list[str]
+    rows: list[list[str]]
+    verdicts: list[Verdict]
+
+
+def vital_elements(instance: Instance) -> Vital:
+    """Elements without a replacement come first, but leave half of the rows to others where there are any."""
+    table, base = api.vital(instance), base_name(instance)
+    ranking = table.ranking()[: int(table.in_base.sum())].tolist()
+    irreplaceable = int(table.damage.infinite.sum())
+    others = ranking[irreplaceable:][: _VITAL_ROWS - min(irreplaceable, _VITAL_ROWS // 2)]
+    unprotected = instance.replace(costs=1)
+    rows, verdicts = [], []
+    for element in ranking[:irreplaceable][: _VITAL_ROWS - len(others)] + others:
+        damage, replacement = table.damage[element], int(table.replacement[element])
+        names = [short(instance.matroid.label(e), _NAME) if e >= 0 else "none" for e in (element, replacement)]
+        cost = "protected" if instance.costs[element] == math.inf else readable(instance.costs[element])
+        harm = "unbounded" if damage == math.inf else readable(damage)
+        rows.append([*names, readable(instance.weights[element]), cost, harm])
+        claim = {"model": "discrete", "budget": 1, "removed": [str(instance.ids[element])], "change": damage}
+        verdicts.append(api.verify(unprotected, claim))
+    noun = "edge" if instance.kind == "graphic" else "element"
+    introduction = f"The damage is how much worse the best {base} gets if this {noun} alone is lost, whatever it costs."
+    if irreplaceable:
+        introduction += f" There is no replacement for {counted(irreplaceable, noun)}."
+    if not rows:
+        introduction = f"The best {base} is empty, so no {noun} is vital."
+    return Vital(introduction, [noun, "replacement", "weight", "cost", "damage"], rows, verdicts)
+
+
+def proof_of(stop: Stop) -> Statement:
+    """How sure one stop's answer is."""
+    result, verdict = stop.result, stop.verdict
+    if not verdict.valid:
+        return Statement("failed", f"The checker does not accept this answer ({verdict.message}).")
+    if verdict.optimal:
+        return Statement("verified", "The checker confirmed the attack, and that none within this budget does more.")
+    if result.status == "feasible":
+        bound = "no bound is known" if result.bound == math.inf else f"its bound is {readable(result.bound)}"
+        why = f"It is not proved optimal: {result.method} ran out of time, and {bound}."
+    else:
+        why = f"That it is optimal rests on {result.method}{'' if result.exact else ', a floating-point solver'}."
+    return Statement("unchecked", f"The checker confirmed the attack's cost and effect. {why}")
+
+
+def statements(found: Survey, vital: Vital) -> list[Statement]:
+    """Everything that was and was not verified, failures first."""
+    said = [*_about_stops(found), *_about_curve(found)]
+    said += [Statement("failed", f"A vital element's damage is {v.message}.") for v in vital.verdicts if not v.valid]
+    if vital.verdicts and all(vital.verdicts):
+        text = "The checker removed each listed vital element and found its damage; it did not check the order."
+        said.append(Statement("verified", text))
+    if found.asked is not None and found.asked.target is not None:
+        verdict = api.verify(found.instance, found.asked)
+        outcome: _Outcome = "verified" if verdict.optimal else "unchecked" if verdict.valid else "failed"
+        said.append(Statement(outcome, f"The checker's verdict on the answer for the target: {verdict.message}."))
+    if found.instance.kind == "oracle":
+        said.append(Statement("unchecked", "All of this assumes that the given oracle describes a matroid."))
+    return sorted(said, key=lambda statement: ("failed", "verified", "unchecked").index(statement.outcome))
+
+
+def _about_stops(found: Survey) -> list[Statement]:
+    total = len(found.stops)
+
+    def share(count: int) -> str:
+        if total == 1:
+            return "the slider's only budget"
+        return f"all {total} budgets of the slider" if count == total else f"{count} of the slider's {total} budgets"
+
+    valid = [stop for stop in found.stops.values() if stop.verdict.valid]
+    proved = sum(stop.verdict.optimal for stop in valid)
+    claimed = [stop.result for stop in valid if not stop.verdict.optimal and stop.result.status != "feasible"]
+    said = []
+    for budget, stop in found.stops.items():
+        if not stop.verdict.valid:
+            said.append(Statement("failed", f"The answer for budget {readable(budget)} is {stop.verdict.message}."))
+        elif stop.result.status == "feasible":
+            said.append(Statement("unchecked", f"The attack for budget {readable(budget)} is not proved optimal."))
+    if valid:
+        text = (
+            f"For {share(len(valid))}, a checker that shares no code with the solvers carried out the attack in exact "
+            "arithmetic: it is allowed, within the budget, and causes the stated change."
+        )
+        said.append(Statement("verified", text))
+    if proved:
+        said.append(Statement("verified", f"For {share(proved)}, it also confirmed that no attack does more."))
+    if claimed:
+        names = " and ".join(sorted({result.method for result in claimed}))
+        how = "in exact arithmetic" if all(result.exact for result in claimed) else "in floating point"
+        text = f"For {share(len(claimed))}, optimality rests on {names}, {how}; the checker has no proof of it."
+        said.append(Statement("unchecked", text))
+    return said
+
+
+def _about_curve(found: Survey) -> list[Statement]:
+    curve, verdict = found.curve, found.curve_verdict
+    if curve is None:
+        text = "The curve is known only at the slider's budgets. Between them, the true change may be above the line."
+        return [Statement("unchecked", text)]
+    for budget, stop in found.stops.items():
+        if curve(budget) != stop.result.change:
+            return [Statement("failed", f"The curve and the answer for budget {readable(budget)} differ.")]
+    if found.model != "continuous":
+        return []
+    size = counted(len(curve.breakpoints), "breakpoint")
+    whole = f"The whole curve up to budget {readable(found.end)}, with its {size},"
+    if verdict is None:
+        return [Statement("unchecked", f"{whole} agrees with every budget of the slider, and was not checked between.")]
+    if not verdict.optimal:
+        return [Statement("failed", f"The curve is {verdict.message}.")]
+    return [Statement("verified", f"{whole} has a proof that the checker confirmed.")]

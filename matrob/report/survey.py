@@ -1,0 +1,215 @@
+"""The budgets at which the slider stops. Each is solved and verified on its own, so that nothing is interpolated."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from combinatorial.problem import Clock, Curve, Goal, InputError, Instance, Progress, Result, best_base, report
+from combinatorial.problem.numbers import readable
+from matrob import api
+from matrob.plots.scales import multiples, round_step
+from verification import methods
+
+if TYPE_CHECKING:
+    from verification.checker import Verdict
+
+__all__ = ["Stop", "Survey", "survey"]
+
+SECONDS = 30.0
+"""No further stop is begun after so long, and no removal is searched for longer."""
+
+_MOST_STEPS, _FEWEST_STEPS = 120, 5
+_ELEMENTS_IN_ALL_STEPS = 600_000  # a large instance gets fewer steps
+_MOST_BREAKPOINT_STOPS = 60
+_WHOLE_CURVE_UP_TO = {"linear": 100, "oracle": 40}  # elements
+_WHOLE_CURVE_OTHERWISE = 3000
+_CURVE_PROOF_UP_TO = 500_000  # breakpoints times elements
+_TYPICAL_REMOVALS = 8
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The answer for one budget, and what the checker says of it."""
+
+    result: Result
+    verdict: Verdict
+
+
+@dataclass
+class Survey:
+    """The ``stops`` by budget, up to ``end``. The slider begins at ``start``, and ``asked`` is the page's finding.
+
+    ``curve`` is the whole function up to ``end`` where that is known, and ``curve_verdict`` the checker's word on it.
+    """
+
+    instance: Instance
+    goal: Goal
+    model: str
+    clock: Clock
+    stops: dict[Fraction, Stop] = field(default_factory=dict)
+    start: Fraction = Fraction(0)
+    end: Fraction = Fraction(0)
+    asked: Result | None = None
+    curve: Curve | None = None
+    curve_verdict: Verdict | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def solve(self, budget: Fraction | None, target: Fraction | None = None, seconds: float | None = None) -> Result:
+        """What `solve` gives, under the options of the goal."""
+        goal = dataclasses.replace(self.goal, budget=budget, target=target)
+        return methods.run(self.instance, goal, self.model, time_limit=None if self.model == "continuous" else seconds)
+
+    def visit(self, budget: Fraction, *, needed: bool = False) -> bool:
+        """Add a stop, unless time has run out or it is not solved in time. A ``needed`` one is added in any case."""
+        if budget not in self.stops and (needed or not self.clock.expired):
+            report(Progress("budgets solved and verified", len(self.stops)))
+            result = self.solve(budget, seconds=SECONDS if needed else self.clock.remaining)
+            if needed or result.status != "feasible":
+                self.stops[budget] = Stop(result, api.verify(self.instance, result))
+        return budget in self.stops
+
+    @property
+    def steps(self) -> int:
+        """Into how many equal parts the slider may be divided."""
+        return min(_MOST_STEPS, max(_FEWEST_STEPS, _ELEMENTS_IN_ALL_STEPS // max(len(self.instance), 1)))
+
+
+def survey(instance: Instance, goal: Goal, model: str, max_budget: Fraction | None, *, asked: bool) -> Survey:
+    """Solve from budget 0 to ``max_budget``, or to a sensible end. The goal's own question counts only if ``asked``."""
+    found = Survey(instance, goal, model, Clock(SECONDS))
+    start = goal.budget if asked else None
+    if asked and goal.target is not None:
+        found.asked = found.solve(None, goal.target, SECONDS)
+        start = found.asked.spent
+    if start is not None and max_budget is not None and start > max_budget:
+        raise InputError(
+            f"the report is about budget {readable(start)}, past the largest budget {readable(max_budget)}; "
+            "give a smaller budget or a larger max-budget"
+        )
+    for budget in (Fraction(0), start or Fraction(0)):
+        found.visit(budget, needed=True)
+    found.clock = Clock(SECONDS)
+    (_survey_shifts if model == "continuous" else _survey_removals)(found, start, max_budget)
+    found.stops = dict(sorted(found.stops.items()))
+    found.start = _telling_budget(found) if start is None else start
+    found.asked = found.asked or found.stops[found.start].result
+    return found
+
+
+def _telling_budget(found: Survey) -> Fraction:
+    """Of the budgets with an effect, a finite one if possible, the nearest to a modest share of the slider."""
+    wanted = found.end / 5 if found.model == "continuous" else found.end * 2 / 3
+
+    def merit(budget: Fraction) -> tuple[bool, bool, bool, Fraction]:
+        change = found.stops[budget].result.change
+        is_round = not budget % round_step(found.end / found.steps or Fraction(1))
+        return not change, change == math.inf, not is_round, budget if change == math.inf else abs(budget - wanted)
+
+    return min(found.stops, key=merit)
+
+
+def _survey_shifts(found: Survey, start: Fraction | None, max_budget: Fraction | None) -> None:
+    instance = found.instance
+    unbounded = found.stops[Fraction(0)].result.change == math.inf
+    traceable = len(instance) <= _WHOLE_CURVE_UP_TO.get(instance.kind, _WHOLE_CURVE_OTHERWISE)
+    end = max_budget
+    if end is None:
+        end = Fraction(0) if unbounded else _telling_range(found, traceable)
+        end = _rounded_up(max(end, 2 * (start or 0)), found.steps)
+    found.end = end
+    found.visit(end, needed=True)
+    budgets = list(_coarse_to_fine(multiples(round_step(end / found.steps), Fraction(0), end))) if end else []
+    if traceable:
+        found.curve = curve = api.curve(instance, max_budget=end)
+        if len(curve.breakpoints) * len(instance) <= _CURVE_PROOF_UP_TO:
+            found.curve_verdict = api.verify(instance, curve)
+        if len(curve.breakpoints) <= _MOST_BREAKPOINT_STOPS:
+            budgets += [budget for budget, _ in curve.breakpoints]
+    found.clock = Clock(SECONDS)
+    for budget in budgets:
+        found.visit(budget)
+
+
+def _telling_range(found: Survey, traceable: bool) -> Fraction:
+    """The budget that changes the best base by its own weight, or a little past the last breakpoint if that is less."""
+    weights = found.instance.weights
+    scale = sum(abs(weights[element]) for element in best_base(found.instance)) or max(map(abs, weights), default=0)
+    doubling = found.solve(None, Fraction(scale or 1))
+    enough = doubling.spent if doubling.status == "optimal" else doubling.spent * 5 / 4
+    if traceable:
+        last = api.curve(found.instance, max_budget=enough or None).breakpoints[-1][0]
+        enough = min(enough or last, last * 5 / 4 or enough)
+    return enough or Fraction(1)
+
+
+def _rounded_up(end: Fraction, steps: int) -> Fraction:
+    step = round_step(end / min(steps, 12) or Fraction(1))
+    return math.ceil(end / step) * step
+
+
+def _coarse_to_fine(budgets: Sequence[Fraction]) -> Iterator[Fraction]:
+    """An order of which every beginning is evenly spread."""
+    for power in reversed(range(len(budgets).bit_length())):
+        yield from budgets[2**power :: 2 ** (power + 1)]
+
+
+def _survey_removals(found: Survey, start: Fraction | None, max_budget: Fraction | None) -> None:
+    """Go upwards, as each budget is harder than the last, and stop at the first that is too hard."""
+    costs = found.instance.costs
+    unit = Fraction(math.gcd(*costs.numerators.tolist()) or 1, costs.denominator)  # divides every spending
+    prices = np.sort(costs.numerators[costs.numerators > 0]).tolist() or [0]
+    typical = Fraction(min(sum(prices), _TYPICAL_REMOVALS * prices[len(prices) // 2]), costs.denominator)
+    end = max(typical, start or typical) if max_budget is None else max_budget
+    step = unit if end <= found.steps * unit else round_step(end / found.steps)
+    for budget in [*multiples(step, Fraction(0), end), end]:
+        if not found.visit(budget):
+            found.notes.append(
+                f"Budget {readable(budget)} was not solved within the report's {SECONDS:g} seconds, so the slider "
+                "leaves it and larger ones out. `matrob solve` can take longer."
+            )
+            break
+        if max_budget is None and found.stops[budget].result.change == math.inf:
+            break
+    found.end = max(found.stops)
+    _complete_staircase(found, unit)
+
+
+def _complete_staircase(found: Survey, unit: Fraction) -> None:
+    """Find the steps between the stops, if there is room and time for all.
+
+    An optimal attack is optimal down to its own spending, and the next lower step shows one unit below that.
+    """
+    known = sorted(found.stops.items())
+    if any(stop.result.status == "feasible" for _, stop in known):
+        return
+    steps = {known[0][1].result.change: Fraction(0)}
+    for (_, low), (_, high) in pairwise(known):
+        result = high.result
+        while result.change > low.result.change:
+            steps[result.change] = result.spent
+            if found.clock.expired or len(steps) > found.steps:
+                return
+            below = result.spent - unit
+            stop = found.stops.get(below)
+            result = stop.result if stop else found.solve(below, seconds=found.clock.remaining)
+            if result.status == "feasible":
+                return
+    if all(found.visit(budget) for budget in steps.values()):
+        first = known[0][1].result
+        found.curve = Curve(
+            instance=found.instance,
+            model=first.model,
+            method=first.method,
+            original_weight=first.original_weight,
+            breakpoints=sorted((budget, change) for change, budget in steps.items()),
+            final_slope=Fraction(0),
+            max_budget=found.end,
+        )
