@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ __all__ = ["Timetable"]
 class Timetable:
     """``size`` jobs and ``places`` slots, each of which holds a unit of work. Job j may run in ``first[j]:end[j]``."""
 
-    kernel = greedy_kernel
+    kernel: ModuleType = greedy_kernel
 
     def __init__(self, first: Positions, end: Positions, places: int) -> None:
         self._windows = first, end
@@ -87,3 +88,8 @@ class Timetable:
     def dearest(self, prices: Positions, engine: Engine) -> Positions:
         """For each job, the largest price of a slot in its window; -1 if that is empty."""
         return engine(greedy_kernel).dearest(self._by_deadline, self._windows, prices)
+
+    def totals(self, values: NDArray[np.float64]) -> NDArray[np.floating]:
+        """For each slot, the sum of the values of the jobs that may run in it."""
+        opened, closed = (np.bincount(slots, values, self.places + 1) for slots in self._windows)
+        return np.cumsum(opened - closed, dtype=float)[:-1]

@@ -54,6 +54,9 @@ class Market(Protocol):
     def dearest(self, prices: Positions, engine: Engine) -> Positions:
         """For each item, the largest price of its places; -1 if it has none."""
 
+    def totals(self, values: NDArray[np.float64]) -> NDArray[np.floating]:
+        """For each place, the sum of the values of the items that can use it."""
+
 
 class MarketPasses:
     """Passes over the market of all items."""
@@ -75,7 +78,7 @@ class MarketPasses:
         return Pass(take, self.demands.tight_at(demands, q, self.market.dearest(turns, engine)))
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class MarketScope:
     """The ``items`` of a ladder that are in question, and their ``market`` of the places that are.
 
@@ -172,5 +175,12 @@ class MarketScope:
         return replace(scope, offset=offset), kept
 
     def cheap_cut(self) -> Positions | None:
-        """None is looked for."""
-        return None
+        """The items that can use one place: a base without any of them would leave that place free for one more."""
+        fixed = self.ladder.items.protected | (self.ceiling < self.ladder.never)
+        usable = (self.market.totals(fixed * 1.0) == 0) & (self.market.totals(np.ones(len(fixed))) > 0)
+        if not usable.any():
+            return None
+        costs = self.market.totals(np.minimum(self.ladder.costs, 2**53).astype(float))
+        cheapest = np.arange(self.market.places) == np.where(usable, costs, np.inf).argmin()
+        users = self.market.dearest(cheapest.astype(np.int64), self.passes.engine(self.market, 1))
+        return self.items[users > 0]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +26,7 @@ class Network:
     Element i is linked to the options ``option[start[i]:start[i + 1]]``. ``tail`` has the element of each link.
     """
 
-    kernel = kernel
+    kernel: ModuleType = kernel
 
     def __init__(self, start: Positions, option: Positions, places: int) -> None:
         self.start, self.option, self.places = start, option, places
@@ -63,7 +64,7 @@ class Network:
     def greedy(
         self, demands: Integers, unit: int, engine: Engine, tick: Callable[[], None]
     ) -> tuple[Integers, Positions]:
-        """What each element in turn can send of its demand, and the turn at which each option is sealed, or ``size``."""
+        """What each element in turn sends of its demand, and the turn at which each option is sealed, or ``size``."""
         flow = Flow(self, unit, engine)
         sent = flow.offer(demands, tick)
         return sent, np.minimum(flow.sealed_at[self.size :], self.size).astype(np.int64)
@@ -73,6 +74,10 @@ class Network:
         dearest = np.full(self.size, -1)
         np.maximum.at(dearest, self.tail, prices[self.option])
         return dearest
+
+    def totals(self, values: NDArray[np.float64]) -> NDArray[np.floating]:
+        """For each option, the sum of the values of its elements."""
+        return np.bincount(self.option, values[self.tail], self.places).astype(float)
 
 
 def _rows(start: Positions, rows: Positions) -> tuple[Positions, Positions]:
