@@ -23,8 +23,11 @@ def extend_greedily(
     try:
         while (left := budget - task.cost(removed)) >= 0:
             chains = searcher.chains(removed, spared, left, record.target)
+            if too_dear := [chain[-1] for chain in (chains.steepest, chains.largest) if task.cost(chain) > left]:
+                spared = [*spared, *too_dear]
+                continue
             ending = removed + chains.largest
-            best = max(best, (min(chains.gain + chains.extra, enough), -task.cost(ending), ending))
+            best = max(best, (min(chains.reach, enough), -task.cost(ending), ending))
             if not chains.steepest or best[0] == math.inf:
                 break
             removed += chains.steepest

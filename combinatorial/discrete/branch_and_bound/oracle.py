@@ -38,7 +38,8 @@ class OracleSearcher:
         present = task.without(removed)
         base = task.matroid.greedy(present)
         others = present[~np.isin(present, base)].tolist()
-        gain = task.gain(base)
+        if (gain := task.gain(base)) == math.inf:
+            return Chains([], [], gain)
         wanted = math.inf if target is None else target - gain
         steepest: tuple[Fraction | float, list[int]] = (0, [])
         largest: tuple[Gain, int, list[int]] = (0, 0, [])
@@ -51,7 +52,7 @@ class OracleSearcher:
                     break
             if self._clock.expired:
                 break
-        return Chains(gain, steepest[1], largest[2], largest[0])
+        return Chains(steepest[1], largest[2], math.inf if largest[0] == math.inf else gain + largest[0])
 
     def _chains_of(
         self, element: int, base: list[int], others: list[int], spared: Collection[int], budget: int

@@ -13,14 +13,13 @@ __all__ = ["Chains", "Searcher"]
 class Chains(NamedTuple):
     """Ways to go on with an attack. A *chain* is an element of the best base and its first few replacements.
 
-    ``gain`` is what the attack gains so far. ``steepest`` is the chain that adds most for its cost, and ``largest``
-    the one that adds most, which is ``extra``. Both are empty if no chain adds anything. Gains may be rounded.
+    ``steepest`` is the chain that adds most for its cost, and ``largest`` the one that adds most; both are empty if
+    none adds anything. ``reach`` is the attack's gain with the largest. Gains may be rounded up and costs down.
     """
 
-    gain: Gain
     steepest: list[int]
     largest: list[int]
-    extra: Gain
+    reach: Gain
 
 
 class Searcher(Protocol):

@@ -10,7 +10,9 @@ from numbers import Integral
 
 import numpy as np
 
+from combinatorial.discrete.branch_and_bound.engine import OutOfTimeError
 from combinatorial.discrete.branch_and_bound.exchange import best_exchanges
+from combinatorial.discrete.branch_and_bound.graphic import GraphSearcher
 from combinatorial.discrete.branch_and_bound.heuristics import extend_greedily, search_locally
 from combinatorial.discrete.branch_and_bound.oracle import OracleSearcher, base_bound
 from combinatorial.discrete.branch_and_bound.searcher import Searcher
@@ -104,7 +106,7 @@ class Solve:
     def run(self, steps: Generator[str, None, None]) -> None:
         """Take steps, each named by its activity, until they end or the clock expires."""
         reported = -math.inf
-        with closing(steps):
+        with closing(steps), suppress(OutOfTimeError):
             for activity in steps:
                 if self._clock.expired:
                     return
@@ -165,6 +167,8 @@ class Solve:
         )
 
     def _searcher(self) -> Searcher:
+        if isinstance(self.task.matroid, GraphicMatroid):
+            return GraphSearcher(self.task, self._clock, self._threads)
         return OracleSearcher(self.task, self._clock)
 
     def _settle_at_once(self, keep_utmost: bool) -> bool:

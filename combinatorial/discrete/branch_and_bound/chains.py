@@ -1,0 +1,88 @@
+"""The kernel behind the greedy rule on graphs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from combinatorial.discrete.branch_and_bound.forests import find, hang, singletons
+from combinatorial.discrete.branch_and_bound.state import OPEN, REMOVED, Graph
+from combinatorial.problem.column import Positions
+
+_NEARLY_FREE = 1e-30
+
+
+def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chosen: Positions) -> tuple[float, float]:
+    """Mark the steepest chain of open edges in the first row of ``chosen``, and the largest in the second.
+
+    Returns the gain of the removed edges, and what the largest chain adds. Every edge outside the forest lengthens the
+    chains of the forest's edges on its path. Once a chain cannot grow, its edge of the forest is contracted.
+    """
+    n, source, target_of, weight, cost = graph.n, graph.source, graph.target, graph.weight, graph.cost
+    m = len(source)
+    leader, forest = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    up, depth = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    singletons(leader, n)
+    count, gain = np.int64(0), -graph.total
+    for edge in range(m):
+        u, v = find(leader, source[edge]), find(leader, target_of[edge])
+        if u != v and fate[edge] != REMOVED:
+            leader[u], forest[count] = v, edge
+            count += 1
+            gain += weight[edge]
+            if count == graph.rank:
+                break
+    if count < graph.rank:
+        gain += (graph.rank - count) * graph.penalty
+    if gain >= target:
+        return gain, 0.0
+    hang(n, source, target_of, forest, count, up, depth)
+
+    # The chain of a vertex starts with its edge up. It costs ``spent``, and takes the edges before some replacement.
+    spent, growing = np.zeros(n, np.int64), 0
+    for vertex in range(n):
+        leader[vertex] = vertex
+        edge = up[vertex]
+        if edge >= 0:
+            spent[vertex] = cost[edge]
+            if fate[edge] == OPEN and cost[edge] <= budget:
+                growing += 1
+            else:
+                leader[vertex] = vertex ^ source[edge] ^ target_of[edge]
+    best = np.zeros((2, 2), np.int64)  # for the steepest and the largest: the vertex and the replacement
+    slope, extra, extra_cost = 0.0, 0.0, 0
+    for edge in range(m + n):  # past the edges, each chain that is left has become a cut
+        if edge >= m:
+            u, v = edge - m, -1
+            if leader[u] != u or up[u] < 0:
+                continue
+        elif growing == 0:
+            break
+        elif fate[edge] == REMOVED or up[source[edge]] == edge or up[target_of[edge]] == edge:
+            continue
+        else:
+            u, v = find(leader, source[edge]), find(leader, target_of[edge])
+        while u != v:
+            if v >= 0 and depth[u] < depth[v]:
+                u, v = v, u
+            adds = min((weight[edge] if edge < m else graph.penalty) - weight[up[u]], target - gain)
+            if adds / (spent[u] + _NEARLY_FREE) > slope:
+                slope, best[0, 0], best[0, 1] = adds / (spent[u] + _NEARLY_FREE), u, edge
+            if adds > extra or (adds == extra and spent[u] < extra_cost):
+                extra, extra_cost, best[1, 0], best[1, 1] = adds, spent[u], u, edge
+            if edge >= m:
+                break
+            spent[u] += cost[edge]
+            parent = u ^ source[up[u]] ^ target_of[up[u]]
+            if fate[edge] != OPEN or spent[u] > budget or adds == target - gain:
+                leader[u] = parent
+                growing -= 1
+            u = find(leader, parent)
+
+    for row in range(2 if extra > 0 else 0):
+        singletons(leader, n)
+        for i in range(count):
+            if forest[i] != up[best[row, 0]]:
+                leader[find(leader, source[forest[i]])] = find(leader, target_of[forest[i]])
+        for edge in range(min(m, best[row, 1])):
+            chosen[row, edge] = fate[edge] == OPEN and find(leader, source[edge]) != find(leader, target_of[edge])
+    return gain, extra

@@ -1,0 +1,103 @@
+"""When the graph kernels are interpreted and when compiled.
+
+Loading them from numba's cache takes a moment, and compiling them the first time much longer. Both happen in a thread,
+so that a time limit or Ctrl-C is heeded meanwhile. The thread outlives the solve that started it, and a process waits
+for it before it ends, so the work is never lost.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from combinatorial.discrete.branch_and_bound import chains, connectivity, search
+from combinatorial.discrete.branch_and_bound.state import Graph, Minor, Tree
+from combinatorial.kernels import compiled
+from combinatorial.problem import Clock
+
+__all__ = ["Kernels", "OutOfTimeError", "load_kernels"]
+
+_SMALL, _INTERPRETABLE = 120, 20_000  # edges
+_WORTH_LOADING = 0.3  # seconds that this process has spent interpreting
+_PATIENCE = 3.0  # seconds, in which a cache is read but nothing is compiled
+
+
+class OutOfTimeError(Exception):
+    """The time limit passed before the compiler was done."""
+
+
+class _Loader:
+    """The one load of this process."""
+
+    def __init__(self) -> None:
+        self.interpreted = 0.0
+        self.started_at = math.inf
+        self.done = threading.Event()
+        self._lock = threading.Lock()
+
+    def wait(self, seconds: float) -> bool:
+        """Start loading, and wait at most so long. True if it is done."""
+        with self._lock:
+            if self.started_at == math.inf:
+                self.started_at = time.perf_counter()
+                threading.Thread(target=self._load, name="matrob compiler", daemon=False).start()
+                if hasattr(os, "register_at_fork"):  # a child would inherit the compiler's lock without its thread
+                    os.register_at_fork(before=self.done.wait)
+        clock = Clock(max(seconds, 0))
+        while not self.done.wait(min(clock.remaining, 0.1)) and not clock.expired:
+            pass
+        return self.done.is_set()
+
+    def _load(self) -> None:
+        try:
+            none = np.zeros(0, np.int64)
+            graph = Graph(0, none, none, np.zeros(0), none, 0.0, 0, 0.0)
+            compiled(connectivity).protect(none, none, graph.weight, none, none, 0, 0, none.reshape(0, 3), none)
+            compiled(chains).best_chains(graph, none, 0, 0.0, none.reshape(2, 0))
+            compiled(search).advance(graph, Tree.root(none), Minor.room_for(graph), 0, 0.0, 0, np.zeros(1))
+        finally:
+            self.done.set()
+
+
+_loader = _Loader()
+
+
+def load_kernels() -> None:
+    """Load or compile the graph kernels now, so that no later time limit is spent on it."""
+    _loader.wait(math.inf)
+
+
+class Kernels:
+    """The engine of one solve, which changes from the interpreter to compiled code as soon as that is ready."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+
+    def are_compiled(self, edges: int) -> bool:
+        """Whether to use compiled code for a graph of this size, after any waiting that is worth while."""
+        if _loader.done.is_set():
+            return True
+        if edges <= _SMALL and _loader.interpreted < _WORTH_LOADING:
+            return False
+        if edges > _INTERPRETABLE or (edges > _SMALL and self._clock.limit == math.inf):
+            if not _loader.wait(self._clock.remaining):
+                raise OutOfTimeError
+            return True
+        waited = max(0.0, time.perf_counter() - _loader.started_at)
+        return _loader.wait(min(_PATIENCE - waited, self._clock.limit * 0.75 - self._clock.elapsed))
+
+    def call(self, module: ModuleType, name: str, is_compiled: bool, *arguments: Any) -> Any:
+        """Run a kernel."""
+        function: Callable[..., Any] = getattr(compiled(module) if is_compiled else module, name)
+        start = time.perf_counter()
+        result = function(*arguments)
+        if not is_compiled:
+            _loader.interpreted += time.perf_counter() - start
+        return result

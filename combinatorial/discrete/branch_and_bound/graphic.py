@@ -1,0 +1,182 @@
+"""The `Searcher` for graphs: it feeds the kernels, and shares their work among threads.
+
+The kernels compute in floats that hold whole numbers, and in int64 costs. Figures too large for those are rounded in
+the attacker's favour, so that no good attack is missed and every bound holds; the record then judges each offer in
+Python's integers.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from combinatorial.discrete.branch_and_bound import chains, connectivity, search
+from combinatorial.discrete.branch_and_bound.engine import Kernels
+from combinatorial.discrete.branch_and_bound.searcher import Chains
+from combinatorial.discrete.branch_and_bound.state import (
+    EXHAUSTED,
+    FOUND,
+    IDLE,
+    KEPT,
+    OPEN,
+    REMOVED,
+    Floats,
+    Graph,
+    Minor,
+    Tree,
+)
+from combinatorial.discrete.branch_and_bound.task import Gain, Record, Task
+from combinatorial.problem import Clock, GraphicMatroid
+from combinatorial.problem.column import Integers, Positions, as_positions
+
+__all__ = ["GraphSearcher"]
+
+_EXACT_BITS = 51  # sums of this size, and their sums, are exact in floats
+_SLICE = {True: 100_000, False: 1_000}  # edges handled between two looks at the clock: compiled, and interpreted
+_FLOW_WORK = {True: 30_000_000, False: 30_000}
+_SLICES_ALONE = 50  # before other threads join
+TUNE = np.array([100, 10, 0.0, 30, 0.25, 3, 0.0, 0, 0, 0])
+STATS = {}
+
+
+class GraphSearcher:
+    """Its task's edges are numbered by increasing weight."""
+
+    def __init__(self, task: Task, clock: Clock, threads: int | None) -> None:
+        self._kernels = Kernels(clock)
+        self._threads = threads or _cores()
+        self._adopt(task, task.order, task.protected[task.order])
+
+    def _adopt(self, task: Task, edges: Positions, protected: Any) -> None:
+        whole = task.matroid
+        assert isinstance(whole, GraphicMatroid)
+        source, target, n = whole.source[edges], whole.target[edges], len(whole.vertices)
+        self.task = task = task.replace(
+            matroid=GraphicMatroid.from_positions(source, target, range(n)),
+            positions=task.positions[edges],
+            order=np.arange(len(edges)),
+            weights=task.weights[edges],
+            costs=task.costs[edges],
+            protected=protected,
+        )
+        self._weight_shift = max(0, (task.ceiling * n).bit_length() - _EXACT_BITS)
+        self._cost_shift = max(0, (int(task.costs.max(initial=0)) * len(edges)).bit_length() - _EXACT_BITS)
+        weight, penalty = _rounded(task.weights, task.penalty, self._weight_shift)
+        cost = (task.costs >> self._cost_shift).astype(np.int64)
+        self._graph = Graph(n, source, target, weight, cost, penalty, len(task.base), float(weight[task.base].sum()))
+        self._fate = np.where(protected, KEPT, OPEN).astype(np.int64)
+
+    def _is_compiled(self) -> bool:
+        return self._kernels.are_compiled(len(self._fate))
+
+    def _scaled(self, gain: Gain) -> float:
+        return float(gain if isinstance(gain, float) else -(-gain >> self._weight_shift))
+
+    def _unscaled(self, gain: float) -> Gain:
+        return int(gain) << self._weight_shift if math.isfinite(gain) else float(gain)
+
+    def _scaled_budget(self, budget: int) -> int:
+        return min(budget >> self._cost_shift, 2**_EXACT_BITS)
+
+    def chains(self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None) -> Chains:
+        fate, chosen = self._fate.copy(), np.zeros((2, len(self._fate)), np.int64)
+        fate[as_positions(spared)], fate[as_positions(removed)] = KEPT, REMOVED
+        goal = math.inf if target is None or target >> self._weight_shift > 2**60 else self._scaled(target)
+        arguments = self._graph, fate, self._scaled_budget(budget), goal, chosen
+        gain, extra = self._kernels.call(chains, "best_chains", self._is_compiled(), *arguments)
+        steepest, largest = (np.flatnonzero(row).tolist() for row in chosen)
+        return Chains(steepest, largest, self._unscaled(gain + extra))
+
+    def narrow(self, budget: int) -> None:
+        graph, fate, is_compiled = self._graph, self._fate.copy(), self._is_compiled()
+        self._protect(is_compiled, graph.weight, graph.cost, fate, self._scaled_budget(budget), fate[:0])
+        edges = np.flatnonzero(fate != IDLE)
+        self._adopt(self.task, edges, fate[edges] == KEPT)
+
+    def cut(self, record: Record) -> Iterator[None]:
+        graph, fate, side = self._graph, self._fate.copy(), np.zeros(self._graph.n, np.int64)
+        level, budget = np.zeros(len(fate)), record.budget
+        while budget >= 0 and (fate == OPEN).any():
+            # Whatever rounded costs cannot part, exact ones cannot. The rest needs the exact ones.
+            count = self._protect(self._is_compiled(), level, graph.cost, fate, self._scaled_budget(budget), side)
+            if count < 0 and self._cost_shift:
+                if self.task.cost(np.flatnonzero(side[graph.source] != side[graph.target])) > budget:
+                    count = self._protect(False, level, self.task.costs.astype(object), fate, budget, side)
+            if count < 0:
+                attack = self.task.attack(np.flatnonzero(side[graph.source] != side[graph.target]))
+                record.offer(attack)
+                if record.target is None:
+                    return
+                budget = record.budget
+            yield
+
+    def _protect(
+        self, is_compiled: bool, weight: Floats, cost: Integers, fate: Positions, budget: int, side: Positions
+    ) -> int:
+        graph, bonds = self._graph, np.zeros((self._graph.n, 3), np.int64)
+        arguments = graph.source, graph.target, weight, cost, fate, budget, _FLOW_WORK[is_compiled], bonds, side
+        return int(self._kernels.call(connectivity, "protect", is_compiled, *arguments))
+
+    def search(self, record: Record) -> Iterator[Gain]:
+        graph = self._graph._replace(penalty=-math.inf) if self.task.penalty == math.inf else self._graph
+        fate = self._fate.copy()
+        fate[self.task.free_removals()] = REMOVED
+        busy, slices = [(Tree.root(fate), Minor.room_for(graph))], 0
+        STATS["tree"] = busy[0][0]
+
+        def advance(worker: tuple[Tree, Minor]) -> int:
+            limits = self._scaled_budget(record.budget), self._scaled(record.need), _SLICE[is_compiled], TUNE
+            return int(self._kernels.call(search, "advance", is_compiled, graph, *worker, *limits))
+
+        with ThreadPoolExecutor(self._threads) as pool:
+            while busy and record.budget >= 0:
+                is_compiled = self._is_compiled()
+                slices += is_compiled
+                if slices > _SLICES_ALONE and len(busy) < self._threads:
+                    busy += [(share, Minor.room_for(graph)) for share in _split([tree for tree, _ in busy])]
+                outcomes = list(pool.map(advance, busy)) if len(busy) > 1 else [advance(busy[0])]
+                for (tree, _), outcome in zip(busy, outcomes, strict=True):
+                    if outcome == FOUND:
+                        record.offer(self.task.attack(tree.attack[: tree.node["found"][0]]))
+                busy = [worker for worker, outcome in zip(busy, outcomes, strict=True) if outcome != EXHAUSTED]
+                if busy:
+                    yield self._unscaled(max(_bound(tree) for tree, _ in busy))
+
+
+def _rounded(weights: Integers, penalty: Gain | None, shift: int) -> tuple[Floats, float]:
+    """Increasing weights, and the penalty, over 2**shift: no difference that a gain is made of gets smaller.
+
+    Adding each weight's rank among the distinct ones makes up for the bits that are cut off, and keeps all ties and
+    only those.
+    """
+    ranks = np.cumsum(np.diff(weights, prepend=weights[:1]) > 0) if shift else 0
+    rounded = ((weights >> shift) + ranks).astype(np.float64)
+    if isinstance(penalty, int):
+        return rounded, float((penalty >> shift) + (len(weights) + 1 if shift else 0))
+    return rounded, -math.inf if penalty is None else math.inf
+
+
+def _bound(tree: Tree) -> float:
+    node = tree.node[0]
+    return float(tree.pending[: node["depth"]].max(initial=node["bound"]))
+
+
+def _split(trees: list[Tree]) -> list[Tree]:
+    """Take the pending node with the largest bound out of its tree, as a tree of its own; none if none is pending."""
+    pending = [tree.pending[: tree.node["depth"][0]] for tree in trees]
+    tree, bounds = max(zip(trees, pending, strict=True), key=lambda pair: pair[1].max(initial=-math.inf))
+    if bounds.max(initial=-math.inf) == -math.inf:
+        return []
+    depth, share = int(bounds.argmax()), Tree._make(array.copy() for array in tree)
+    share.pending[:depth] = share.node["bound"] = bounds[depth] = -math.inf
+    share.node["depth"] = depth + 1
+    return [share]
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
