@@ -51,7 +51,7 @@ class Result:
     spent_bound: Figure | None
     shifts: Shifts
     removed: tuple[Hashable, ...]
-    slope: Fraction | None = None
+    slope: Fraction | None = field(default=None, compare=False)
     certificate: Mapping[str, Any] | None = field(default=None, compare=False)
     seconds: float = field(compare=False)
 

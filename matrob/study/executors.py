@@ -1,0 +1,96 @@
+"""Where runs happen: in sandboxes on this machine, or in sandboxes on the workers of a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import queue
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+from combinatorial.problem import InputError
+from matrob.study.sandbox import Sandbox, Task, failure
+
+__all__ = ["on_cluster", "on_this_machine"]
+
+_Key = TypeVar("_Key")
+_Record: TypeAlias = dict[str, Any]
+
+_sandboxes_of_worker: queue.SimpleQueue[Sandbox] = queue.SimpleQueue()
+
+
+def _run_in_idle_sandbox(task: Task, idle: queue.SimpleQueue[Sandbox]) -> _Record:
+    try:
+        sandbox = idle.get_nowait()
+    except queue.Empty:
+        sandbox = Sandbox()
+    try:
+        return sandbox.run(task)
+    finally:
+        idle.put(sandbox)
+
+
+def _run_on_worker(task: Task) -> _Record:
+    return _run_in_idle_sandbox(task, _sandboxes_of_worker)
+
+
+def on_this_machine(
+    tasks: Iterable[tuple[_Key, Task]], jobs: int | None
+) -> Generator[tuple[_Key, _Record], None, None]:
+    """The records as they finish, from ``jobs`` processes: by default one for each core."""
+    sandboxes = [Sandbox() for _ in range(jobs or os.cpu_count() or 1)]
+    idle: queue.SimpleQueue[Sandbox] = queue.SimpleQueue()
+    for sandbox in sandboxes:
+        idle.put(sandbox)
+    with ThreadPoolExecutor(len(sandboxes)) as pool:
+        try:
+            started = _finished(
+                tasks, lambda task: pool.submit(_run_in_idle_sandbox, task, idle), lambda: len(sandboxes)
+            )
+            for key, _, future in started:
+                yield key, future.result()
+        finally:
+            for sandbox in sandboxes:
+                sandbox.close()
+
+
+def on_cluster(tasks: Iterable[tuple[_Key, Task]], address: str) -> Generator[tuple[_Key, _Record], None, None]:
+    """The records as they finish. Dask gives the runs of a worker that dies to another."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask; install matrob with its extra [dask]") from None
+    try:
+        client = distributed.Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`") from None
+    with client, client.get_executor(pure=False) as pool:
+        started = _finished(tasks, lambda task: pool.submit(_run_on_worker, task), lambda: _window(client.nthreads()))
+        try:
+            for key, task, future in started:
+                try:
+                    record = future.result()
+                except distributed.KilledWorker:
+                    record = failure(task, "killed: every worker that took it died")
+                yield key, record
+        finally:
+            pool.shutdown(wait=False)
+
+
+def _window(threads_by_worker: dict[str, int]) -> int:
+    return 2 * sum(threads_by_worker.values()) + 1
+
+
+def _finished(
+    tasks: Iterable[tuple[_Key, Task]], submit: Callable[[Task], Future[_Record]], window: Callable[[], int]
+) -> Iterator[tuple[_Key, Task, Future[_Record]]]:
+    """Keep a window of tasks under way, so that instances are built only as they are needed."""
+    waiting = iter(tasks)
+    running: dict[Future[_Record], tuple[_Key, Task]] = {}
+    while True:
+        running |= {submit(task): (key, task) for key, task in islice(waiting, max(0, window() - len(running)))}
+        if not running:
+            return
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
+            yield *running.pop(future), future

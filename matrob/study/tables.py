@@ -1,0 +1,112 @@
+"""A study's tables: the tidy CSV, and the approximation ratios in Markdown and LaTeX."""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+
+from combinatorial.problem.numbers import decimal_text, figure
+from matrob.output import csv_text, ratio_text, rounded, terminal_text
+from matrob.study.analysis import Outcome
+
+__all__ = ["latex_table", "markdown_table", "ratio_rows", "results_csv"]
+
+_FIGURES = ("original_weight", "final_weight", "change", "bound", "spent", "spent_bound")
+_RATIO_HEADERS = (
+    "instances", "model", "method", "runs", "mean weight ratio", "worst weight ratio", "guarantee",
+    "mean change ratio", "worst change ratio",
+)  # fmt: skip
+_RATIO_NOTE = (
+    "Ratios are against the optimum or, where none was proved, the best bound. The guarantee is the highest that "
+    "applies to a run of the row, and concerns the final weight alone. Runs with a target are left out."
+)
+_TEXT_COLUMNS = 3
+_LATEX = {
+    **{character: "\\" + character for character in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "-": "{-}",
+}
+
+
+def results_csv(outcomes: Sequence[Outcome]) -> str:
+    """One row for each run. Figures are rounded for statistics; ``change_exact`` and the run's own file are exact."""
+    rows = [_tidy(outcome) for outcome in outcomes]
+    return csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def _tidy(outcome: Outcome) -> dict[str, object]:
+    row, goal, result = outcome.row, outcome.question.goal, outcome.record["result"] or {}
+    asked = {"budget": goal.budget, "target": goal.target, "penalty": goal.penalty}
+    return {
+        "instance": outcome.case.name,
+        "seed": outcome.case.seed,
+        "elements": outcome.elements,
+        "model": outcome.question.model,
+        **{name: None if value is None else decimal_text(value) for name, value in asked.items()},
+        "keep_connected": goal.keep_connected,
+        "method": row.method,
+        "verdict": row.verdict,
+        "status": result.get("status"),
+        **{name: result.get(name) and rounded(figure(result[name], max_digits=10**6)) for name in _FIGURES},
+        "change_exact": result.get("change"),
+        "weight_ratio": None if row.weight_ratio is None else rounded(row.weight_ratio),
+        "change_ratio": None if row.change_ratio is None else rounded(row.change_ratio),
+        "guarantee": row.guarantee,
+        "seconds": result.get("seconds"),
+        "detail": row.detail,
+        "versions": " ".join(f"{name}={version}" for name, version in outcome.record["versions"].items()),
+        "run": outcome.question.run_id(row.method),
+    }
+
+
+def ratio_rows(outcomes: Sequence[Outcome]) -> list[list[str]]:
+    """For each file or grid point, and each approximation: its ratios over all seeds and budgets."""
+    groups: dict[tuple[str, str, str], list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        row = outcome.row
+        if outcome.question.goal.target is None and row.verdict != "timed out" and row.change_ratio is not None:
+            groups[outcome.case.name, outcome.question.model, row.method].append(outcome)
+    return [
+        [
+            *key,
+            str(len(group)),
+            *_mean_and_worst([run.row.weight_ratio for run in group]),
+            ratio_text(max((run.row.guarantee for run in group if run.row.guarantee is not None), default=None)),
+            *_mean_and_worst([run.row.change_ratio for run in group]),
+        ]
+        for key, group in groups.items()
+    ]
+
+
+def _mean_and_worst(ratios: list[Fraction | None]) -> list[str]:
+    known = [float(ratio) for ratio in ratios if ratio is not None]
+    return [ratio_text(summary(known) if known else None) for summary in (statistics.fmean, min)]
+
+
+def markdown_table(rows: Sequence[Sequence[str]]) -> str:
+    """The table of ratios, in Markdown."""
+    rule = ["---"] * _TEXT_COLUMNS + ["---:"] * (len(_RATIO_HEADERS) - _TEXT_COLUMNS)
+    escaped = [[re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", terminal_text(cell)) for cell in row] for row in rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in (_RATIO_HEADERS, rule, *escaped)) + f"\n{_RATIO_NOTE}\n"
+
+
+def latex_table(rows: Sequence[Sequence[str]]) -> str:
+    """The table of ratios, as a ``tabular`` that needs no package."""
+
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join(terminal_text(cell).translate(str.maketrans(_LATEX)) for cell in cells) + " \\\\\n"
+
+    columns = "l" * _TEXT_COLUMNS + "r" * (len(_RATIO_HEADERS) - _TEXT_COLUMNS)
+    body = f"\\hline\n{line(_RATIO_HEADERS)}\\hline\n{''.join(map(line, rows))}\\hline\n"
+    return f"% {_RATIO_NOTE}\n\\begin{{tabular}}{{{columns}}}\n{body}\\end{{tabular}}\n"
