@@ -19,11 +19,13 @@ __all__ = ["Filling", "Polyhedron", "poly_greedy"]
 class Filling:
     """What each turn of the greedy gave, and the mixture of independent sets that adds up to it.
 
-    ``sealed_at`` has, for each element of the last tight set found, the turn from which it was in one.
+    ``sealed_at`` has, for each element of the last tight set found, the turn from which it was in one. For each
+    (count, rank) of ``stages``, the first ``count`` of these are a tight set of that rank.
     """
 
     amounts: list[int]
     sealed_at: dict[int, int]
+    stages: list[tuple[int, int]]
     mixture: Mixture
 
 
@@ -72,17 +74,17 @@ class Polyhedron:
                 amounts[turn] = mixture.offer(element, demand)
                 if mixture.tight != before:
                     sealed_at |= dict.fromkeys(bits(mixture.tight ^ before), turn)
-                    stages.append((mixture.tight.bit_count(), mixture.core.size))
-            if self._is_confirmed([*self._granted, *sealed_at], stages):
-                return Filling(amounts, sealed_at, mixture)
+                    stages.append((len(sealed_at), mixture.core.size - len(self._granted)))
+            if self._is_confirmed(list(sealed_at), stages):
+                return Filling(amounts, sealed_at, stages, mixture)
             self._start = next(self._starts)
 
     def _is_confirmed(self, tight: list[int], stages: list[tuple[int, int]]) -> bool:
         """Whether, for each (count, rank), the first ``count`` tight elements truly have no more than that rank."""
         if not isinstance(self._matroid, LinearMatroid) or self._matroid.modulus:
             return True
-        doubtful = [(count, rank) for count, rank in stages if rank < min(count, self._rank)]
-        base = set(self._matroid.greedy(tight[: doubtful[-1][0]])) if doubtful else set()
+        doubtful = [(count, rank) for count, rank in stages if rank < min(count, self._rank - len(self._granted))]
+        base = set(self._matroid.greedy(self._granted + tight[: doubtful[-1][0]])) if doubtful else set()
         return all(len(base.intersection(tight[:count])) == rank for count, rank in doubtful)
 
 

@@ -39,7 +39,7 @@ def newton(level: Level, cut: Cut) -> tuple[list[int], int]:
         chosen = [index for index in chosen if not tight[index] and scale * costs[index] <= unit]
         cost = sum(costs[index] for index in chosen)
         smaller, remainder = divmod(level.rank * unit - total + scale * cost, unit)
-        if remainder or not 0 < smaller <= coverage:
+        if remainder or not chosen or not 0 < smaller <= coverage:
             raise not_a_matroid()
         coverage = smaller
 
