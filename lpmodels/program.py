@@ -70,7 +70,7 @@ class Rows:
 
 
 class Program:
-    """A linear or mixed-integer program whose objective is one of its variables. It only ever grows.
+    """A linear or mixed-integer program whose objective is one of its variables.
 
     >>> program = Program()
     >>> x = program.add_columns("x", [0, 1], upper=1)
@@ -114,6 +114,17 @@ class Program:
         check_size(self.nonzeros + len(block.value))
         self.nonzeros += len(block.value)
         self.rows.append(block)
+
+    def drop_slack_rows(self, name: str, values: Floats, margin: float) -> None:
+        """Forget the rows of this name that a solution clears by more than the margin. Open sessions keep them."""
+        for index, block in enumerate(self.rows):
+            if block.name == name:
+                activity = np.bincount(block.row, block.value * values[block.column], len(block.limit))
+                tight = block.limit - activity <= margin
+                stay, renumbered = tight[block.row], np.cumsum(tight) - 1
+                self.nonzeros -= int(np.count_nonzero(~stay))
+                parts = renumbered[block.row[stay]], block.column[stay], block.value[stay], block.limit[tight]
+                self.rows[index] = Rows(name, *parts)
 
     def aim(self, column: int, *, maximize: bool) -> None:
         """Make a variable the objective."""

@@ -112,6 +112,16 @@ class Frame:
         pairs = zip(self.kept.tolist(), self.reach.tolist(), strict=True)
         return {element: Fraction(reach, self.denominator) for element, reach in pairs if reach}
 
+    def bound(self, budget: Fraction) -> Fraction:
+        """A bound on the change: ``most``, or how much the budget can add to the lightest base if that is less."""
+        base = self.matroid.greedy(Column(self.heights).order())
+        added = Fraction(0)
+        for cost, reach in sorted(zip(self.instance.costs.take(self.kept[base]), self.reach[base], strict=True)):
+            if reach:
+                amount = min(Fraction(reach, self.denominator), budget / cost if cost else math.inf)
+                added, budget = added + Fraction(amount), budget - Fraction(cost * amount)
+        return min(added, self.most)
+
     def change(self, attack: Mapping[int, Figure]) -> Fraction:
         """What an attack does, exactly."""
         return Fraction(evaluate_shifts(self.instance, Shifts.of(self.instance, attack)).change)

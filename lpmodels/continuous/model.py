@@ -69,6 +69,12 @@ class ShiftModel:
             (rows, self.shift[used], -data.step[used]),
         )
 
+    def amounts(self, values: Floats) -> Floats:
+        """Each element's variable in a solution, or 0 if it has none."""
+        amounts = np.zeros(len(self.data.weights))
+        amounts[self.data.movable] = values[self.shift]
+        return amounts
+
     def moved(self, values: Floats) -> Floats:
         """The weights after the shifts of a solution."""
         weights = self.data.weights.copy()

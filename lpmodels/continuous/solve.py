@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from combinatorial.problem import (
     Clock,
     Goal,
+    GraphicMatroid,
     Instance,
     Number,
     NumericalError,
@@ -30,11 +32,13 @@ from lpmodels.continuous.model import ShiftData, ShiftModel
 from lpmodels.continuous.rounding import exact_attack, within_budget
 from lpmodels.polytopes import is_compact, polytope
 from lpmodels.program import Floats
-from lpmodels.solvers import OutOfTime, Solver, check_time
+from lpmodels.solvers import OutOfTime, Session, Solution, Solver, check_time
 
 __all__ = ["FORMULATIONS", "continuous_lp"]
 
 FORMULATIONS = ("auto", "compact", "bases")
+_SMALL = 3000  # coefficients of a polytope that is solved at once
+_PATIENCE = 0.5
 
 
 def continuous_lp(
@@ -85,7 +89,7 @@ def _for_budget(instance: Instance, goal: Goal, engine: Solver, formulation: str
     attack, bound = _solve(frame, goal, frame.change(start), budget or Fraction(1), engine, formulation, start)
     if bound is None:
         return attack, {"proved": True}
-    return attack, {"proved": False, "bound": max(frame.change(attack), min(bound, frame.most))}
+    return attack, {"proved": False, "bound": max(frame.change(attack), min(bound, frame.bound(budget)))}
 
 
 def _for_target(
@@ -158,27 +162,22 @@ def _solve(
     """An optimal attack and None; or, at the time limit, the best attack so far and a bound on the objective."""
     for_budget = goal.budget is not None
     bound: Fraction | float = math.inf if for_budget else Fraction(0)
-    values: Floats | None = None
+    shares: Floats | None = None
     finished = False
     with suppress(OutOfTime):
         check_time(engine.clock)
-        model = ShiftModel(_scaled_data(frame, goal, unit, money))
-        session = engine.open(model.program)
-        compact = _add_polytope(model, formulation)
         best = -math.inf
-        for solution, change in [(session.solve(), 0.0)] if compact else generate_bases(model, session):
+        for model, session, solution, change in _rounds(_scaled_data(frame, goal, unit, money), engine, formulation):
             if solution.reason == "infeasible":
                 raise session.failure("calls a feasible LP infeasible")
             if solution.values is not None and (change >= best or not for_budget):
-                values, best = solution.values, change
+                shares, best = model.amounts(solution.values), change
             if solution.bound is not None:
                 bound = Fraction(solution.bound) * (unit if for_budget else money)
                 report(Progress("solving LPs", bound=bound))
         finished = solution.reason == "optimal"
-    if values is None:
+    if shares is None:
         return start, bound
-    shares = np.zeros(len(frame.kept))
-    shares[model.data.movable] = values[model.shift]
     attack = exact_attack(frame, goal, shares, unit)
     attack = max(attack, start, key=frame.change) if for_budget else min(attack, start, key=frame.spent)
     if not finished:
@@ -187,10 +186,29 @@ def _solve(
     return attack, None
 
 
-def _add_polytope(model: ShiftModel, formulation: str) -> bool:
-    """Complete the model if the compact formulation is asked for, or is the one for ``auto`` to take."""
-    matroid = model.data.matroid
-    if formulation == "bases" or not is_compact(matroid):
-        return False
-    model.add_polytope(polytope(matroid))
-    return True
+def _rounds(data: ShiftData, engine: Solver, formulation: str) -> Iterator[tuple[ShiftModel, Session, Solution, float]]:
+    """Each LP's solution, with the change that its shifts cause if that may be less than it claims.
+
+    On a graph, generation is the faster while few edges are attacked. So ``auto`` tries it first, and turns to the
+    compact formulation once the generated rows have outgrown that.
+    """
+    shape, allowance = None, math.inf
+    tries_both = formulation == "auto" and isinstance(data.matroid, GraphicMatroid)
+    if formulation != "bases" and is_compact(data.matroid):
+        with suppress(TooLargeError) if tries_both else nullcontext():
+            shape = polytope(data.matroid)
+            allowance = _PATIENCE * len(shape.value) if tries_both and len(shape.value) > _SMALL else 0
+    if allowance:
+        model = ShiftModel(data)
+        session = engine.open(model.program)
+        for solution, change in generate_bases(model, session):
+            yield model, session, solution, change
+            if model.program.nonzeros > allowance:
+                break
+        else:
+            return
+    assert shape is not None
+    model = ShiftModel(data)
+    model.add_polytope(shape)
+    session = engine.open(model.program)
+    yield model, session, session.solve(), math.inf

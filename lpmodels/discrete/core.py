@@ -110,6 +110,19 @@ class Core:
         return np.flatnonzero((crossing[:-1] > 0) & (self.gaps > 0))
 
     @property
+    def most_lost(self) -> int:
+        """A bound on the rank that a level loses: the number of elements that the money can remove."""
+        affordable = np.cumsum(np.sort(self.costs[self.movable])) <= self.money
+        return min(int(np.count_nonzero(affordable)), self.matroid.full_rank)
+
+    @property
+    def bound(self) -> Fraction:
+        """A bound on the change, unless it is infinite: the largest lifts that the money pays for."""
+        heights = self.heights
+        lifts = sorted((heights[self.ceiling] - heights[self.floor]).tolist(), reverse=True)
+        return Fraction(sum(lifts[: self.most_lost]), self.denominator)
+
+    @property
     def original(self) -> int:
         """The height of the lightest base."""
         return int(self.heights[self.floor[self.matroid.greedy(Column(self.floor).order())]].sum())

@@ -15,13 +15,14 @@ from combinatorial.problem import Clock, GraphicMatroid
 from combinatorial.problem.column import Integers, Positions, as_positions
 from lpmodels.accuracy import scaled, significant
 from lpmodels.discrete.core import Core, contracted
-from lpmodels.polytopes import add_lightest_base, add_rank, polytope
+from lpmodels.polytopes import Polytope, add_lightest_base, add_rank, polytope
 from lpmodels.program import Floats, Program
 from lpmodels.solvers import check_time
 
 __all__ = ["RemovalModel"]
 
 _VIOLATION = 1e-6
+_FAR = 0.1  # units of rank
 
 
 def _solvable(numerators: Integers, unit: int) -> Floats:
@@ -62,12 +63,12 @@ class RemovalModel:
         self._known: set[tuple[int, ...]] = set()
         self.is_complete = False
 
-    def complete(self) -> None:
+    def complete(self, shape: Polytope) -> None:
         """Add the compact formulation, in which a removal raises its element's weight to its ceiling."""
         core, heights = self.core, self.core.heights
         lift = self._weigh((heights[core.ceiling] - heights[core.floor])[self.movable])
         weights, original = self._weigh(heights[core.floor]), self._weigh(np.array([core.original], object))
-        lightest = add_lightest_base(self.program, polytope(core.matroid), weights, (self.movable, self.remove, lift))
+        lightest = add_lightest_base(self.program, shape, weights, (self.movable, self.remove, lift))
         self.program.add_rows("gain", -original, (0, [self.change, self.lost], [1, self._refund]), lightest)
         self.count_rank()
         self.is_complete = True
@@ -86,9 +87,8 @@ class RemovalModel:
     def add_levels(self) -> None:
         """Add a variable for the rank that each level loses, which `separate` then bounds."""
         core, levels = self.core, self.core.open_levels
-        most = int(np.count_nonzero(np.cumsum(np.sort(core.costs[self.movable])) <= core.money))
         self._levels = levels
-        self._loss = self.program.add_columns("loss", levels, upper=min(most, core.matroid.full_rank))
+        self._loss = self.program.add_columns("loss", levels, upper=core.most_lost)
         gains = (0, self._loss, -self._weigh(core.gaps[levels]))
         self.program.add_rows("levels", 0, (0, [self.change, self.lost], [1, self._refund]), gains)
 
@@ -98,29 +98,35 @@ class RemovalModel:
         shares[self.movable] = values[self.remove]
         return shares
 
-    def separate(self, values: Floats, shares: Floats, clock: Clock) -> bool:
-        """Add the rows that are tight at these shares and that the solution violates; false if there is none.
+    def separate(self, values: Floats, guides: list[Floats], clock: Clock) -> bool:
+        """Add rows that the solution violates; false if there is none.
 
-        A level loses at most as much rank as the removal takes of any one of its bases.
+        A level loses at most as much rank as the removal takes of any one of its bases. The bases tried are the
+        lightest under each of the ``guides`` in turn. The solution's own shares find a violated row if there is one.
         """
-        core, preference = self.core, np.argsort(shares, kind="stable")
+        core, preferences = self.core, [np.argsort(guide, kind="stable") for guide in guides]
         losses: list[int] = []
         bases: list[Positions] = []
         for level, loss in zip(self._levels.tolist(), self._loss.tolist(), strict=True):
-            if values[loss] <= _VIOLATION:
-                continue
-            check_time(clock)
-            safe, members = core.ceiling <= level, preference[core.floor[preference] <= level]
-            base = as_positions(core.matroid.greedy(members[np.argsort(~safe[members], kind="stable")]))
-            columns = np.sort(self._column[base[~safe[base]]])
-            if values[loss] > values[columns].sum() + _VIOLATION and self._is_new(loss, columns):
-                losses.append(loss)
-                bases.append(columns)
+            for preference in preferences if values[loss] > _VIOLATION else []:
+                check_time(clock)
+                safe, members = core.ceiling <= level, preference[core.floor[preference] <= level]
+                base = as_positions(core.matroid.greedy(members[np.argsort(~safe[members], kind="stable")]))
+                columns = np.sort(self._column[base[~safe[base]]])
+                if values[loss] > values[columns].sum() + _VIOLATION and self._is_new(loss, columns):
+                    losses.append(loss)
+                    bases.append(columns)
+                    break
         if losses:
             rows = np.arange(len(losses))
             taken = (rows.repeat([len(base) for base in bases]), np.concatenate(bases), -1)
             self.program.add_rows("base", np.zeros(len(rows)), (rows, losses, 1), taken)
-        return self._separate_rank(values, shares) or bool(losses)
+        return self._separate_rank(values, self.shares(values)) or bool(losses)
+
+    def thin_out(self, values: Floats) -> None:
+        """Drop the generated rows that are far from tight at a solution."""
+        self.program.drop_slack_rows("base", values, _FAR)
+        self._known.clear()
 
     def _separate_rank(self, values: Floats, shares: Floats) -> bool:
         """The rank left is at most that of the survivors' closure, plus the survivors outside it."""

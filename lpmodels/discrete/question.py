@@ -104,7 +104,7 @@ class Question:
         """The attack without the elements that it can spare and still change this much, unless that takes long."""
         if len(attack.removed) * len(self.instance) > _TIDY_WORK:
             return attack
-        for element in sorted(reversed(attack.removed), key=self.instance.costs.__getitem__, reverse=True):
+        for element in sorted(attack.removed, key=lambda e: (self.instance.costs[e], e), reverse=True):
             if (smaller := self.attack(e for e in attack.removed if e != element)).change >= needed:
                 attack = smaller
         return attack

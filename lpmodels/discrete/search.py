@@ -2,98 +2,121 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-import os
 from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
-from combinatorial.problem import Figure, Progress, report
-from lpmodels.accuracy import confirm
+from combinatorial.problem import Figure, GraphicMatroid, Progress, TooLargeError, report
+from combinatorial.problem.column import Positions
+from lpmodels.accuracy import TOLERANCE, confirm, scaled
 from lpmodels.discrete.core import Core
 from lpmodels.discrete.model import RemovalModel
 from lpmodels.discrete.question import Attack, Question
-from lpmodels.polytopes import is_compact
+from lpmodels.polytopes import is_compact, polytope
 from lpmodels.program import Floats
-from lpmodels.solvers import OutOfTime, Session, Solver
+from lpmodels.solvers import OutOfTime, Session, Solver, check_time
 
 __all__ = ["Search"]
 
-_ROOT_ROUNDS = int(os.environ.get("RR", 30))
-_STALLED = float(os.environ.get("ST", 1e-3))
+_PULL = 0.2  # the weight of the latest solution in the running mean that guides the separation
+_PATIENCE, _STALLED = 8, 1e-3  # the relaxation is left once this many rounds move its bound by less than this share
+_THINNING = 10  # rounds
+_LAZY_ROUNDS = 4  # MIPs that a graph gets before its large compact formulation is added
+_MAX_LEVEL_WORK = 10**7  # levels times elements
 _MAX_EXCLUSIONS = 60
-_TARGET_SLACK = 1e-6
 
 
 class Search:
     """The best attack within a core's money; with a target, the cheapest that meets it.
 
     After `run`, ``best`` is the best attack known, and ``bound`` the solver's bound on the change (on the spending,
-    for a target; infinite if the money is too little). ``finished`` is false if the time ran out.
+    for a target; infinite if the money is too little). ``finished`` is false if the time ran out. ``unit`` is the
+    widest gap, to which the solver's errors in a change are proportional.
     """
 
     def __init__(self, question: Question, core: Core, solver: Solver, best: Attack, target: Fraction | None) -> None:
         self.question, self.core, self.solver, self.best, self.target = question, core, solver, best, target
         self.bound: Figure = math.inf if target is None else Fraction(0)
         self.finished = False
-        coin = max(core.money, 1)
-        unit = max(core.gaps[core.open_levels].tolist(), default=1)
-        self.unit = Fraction(unit, core.denominator)
-        self._objective_unit = self.unit if target is None else Fraction(coin, question.instance.costs.denominator)
-        wanted = None if target is None else math.ceil(target * core.denominator)
-        if wanted is not None:
-            unit = wanted
-        self.model = RemovalModel(core, unit, coin, None if wanted is None else 1 - _TARGET_SLACK)
+        self._mean = np.zeros(len(core.kept))
+        self._cost_step = Fraction(1, question.instance.costs.denominator)
+        coin, widest = max(core.money, 1), max(core.gaps[core.open_levels].tolist(), default=1)
+        self.unit = Fraction(widest, core.denominator)
+        self._objective_unit = self.unit if target is None else coin * self._cost_step
+        if target is None:
+            self.model = RemovalModel(core, widest, coin, None)
+        else:  # a lower target, so that rounding rules no attack out
+            self.model = RemovalModel(core, math.ceil(target * core.denominator), coin, float(1 - TOLERANCE))
 
     def run(self) -> None:
         """Search until the optimum is proved or the time is up."""
+        core = self.core
+        graph, compact = isinstance(core.matroid, GraphicMatroid), is_compact(core.matroid)
         with suppress(OutOfTime):
-            mode = os.environ.get("MODE", "both")
-            if mode != "compact" or not is_compact(self.core.matroid):
-                self.model.add_levels()
-            if is_compact(self.core.matroid):
-                if mode == "lazy":
+            check_time(self.solver.clock)
+            if isinstance(core.matroid, GraphicMatroid):
+                self._try(_star_by_star(core, core.matroid))
+            if compact:
+                with suppress(TooLargeError):
                     self.model.count_rank()
-                else:
-                    self.model.complete()
-            if mode != "compact":
-                self._tighten(self.solver.open(self.model.program, relaxed=True))
+            if graph or not compact or len(core.open_levels) * len(core.kept) <= _MAX_LEVEL_WORK:
+                self.model.add_levels()
+                self._tighten()
             if not self.finished:
-                self._branch(self.solver.open(self.model.program))
+                if compact and not graph:
+                    self.model.complete(polytope(core.matroid))
+                self._branch()
 
     def confirm(self) -> None:
         """Raise `NumericalError` unless the best attack meets the bound."""
         figure, exact = ("change", self.best.change) if self.target is None else ("cost", self.best.spent)
         confirm(self._session, figure, exact, self.bound)
 
-    def _tighten(self, session: Session) -> None:
+    def _tighten(self) -> None:
         """Add the rows that the linear relaxation violates, for as long as that moves its bound."""
-        previous = math.inf
-        for _ in range(_ROOT_ROUNDS):
+        model, session = self.model, self.solver.open(self.model.program, relaxed=True)
+        objectives: list[float] = []
+        while (values := self._solve(session)) is not None:
+            shares = model.shares(values)
+            self._mean += _PULL * (shares - self._mean)
+            self._try(_by_share(shares))
+            self._try(_by_share(self._mean))
+            if self._settle():
+                return
+            objectives.append(objective := values[model.program.objective])
+            stalled = len(objectives) > _PATIENCE and abs(objectives[-_PATIENCE] - objective) < _STALLED * objective
+            if stalled or not model.separate(values, [self._mean, shares + 1e-3 * self._mean], self.solver.clock):
+                model.thin_out(values)
+                return
+            if len(objectives) % _THINNING == 0 and len(objectives) <= _THINNING**2:
+                model.thin_out(values)
+                session = self.solver.open(model.program, relaxed=True)
+
+    def _branch(self) -> None:
+        """Solve the MIP, and again for as long as its solution violates a row or is no true attack."""
+        model, core = self.model, self.core
+        session, exclusions = self.solver.open(model.program), 0
+        for rounds in itertools.count(1):
             if (values := self._solve(session)) is None:
                 return
-            shares = self.model.shares(values)
-            self._round(shares)
-            objective = values[self.model.program.objective]
-            if not self.model.separate(values, shares, self.solver.clock):
-                return
-            if abs(previous - objective) <= _STALLED * objective:
-                return
-            previous = objective
-
-    def _branch(self, session: Session) -> None:
-        exclusions = 0
-        while (values := self._solve(session)) is not None:
-            shares = self.model.shares(values).round()
+            shares = model.shares(values).round()
             chosen = np.flatnonzero(shares)
-            attack = self._offer(self.question.attack(self.core.kept[chosen]))
-            if not self.model.is_complete and self.model.separate(values, shares, self.solver.clock):
+            attack = self._offer(self.question.attack(core.kept[chosen]))
+            if self._settle():
+                return
+            if not model.is_complete and model.separate(values, [shares + 0.5 * self._mean], self.solver.clock):
+                if rounds == _LAZY_ROUNDS and is_compact(core.matroid):
+                    with suppress(TooLargeError):
+                        model.complete(polytope(core.matroid))
+                    session = self.solver.open(model.program)
                 continue
-            if self.target is None and self.core.costs[chosen].sum() > self.core.money:
-                self.model.exclude(chosen, supersets=True)
+            if self.target is None and core.costs[chosen].sum() > core.money:
+                model.exclude(chosen, supersets=True)
             elif self.target is not None and attack.change < self.target:
-                self.model.exclude(chosen, subsets=len(attack.removed) == len(chosen))
+                model.exclude(chosen, subsets=len(attack.removed) == len(chosen))
             else:
                 self.finished = True
                 return
@@ -104,21 +127,12 @@ class Search:
         """An optimal solution, or None if there is none."""
         self._session = session
         solution = session.solve()
-        if os.environ.get("V"):
-            print(
-                session.integer,
-                solution.bound and float(solution.bound * self._objective_unit),
-                self.best.change,
-                self.best.spent,
-                self.model.program.nonzeros,
-                __import__("time").process_time(),
-            )
         if solution.bound is not None:
             bound = Fraction(max(solution.bound, 0)) * self._objective_unit
             self.bound = min(self.bound, bound) if self.target is None else max(self.bound, bound)
         if solution.reason == "limit":
             if solution.values is not None:
-                self._round(self.model.shares(solution.values))
+                self._try(_by_share(self.model.shares(solution.values)))
             raise OutOfTime
         if solution.reason == "infeasible":
             if self.target is None:
@@ -126,12 +140,25 @@ class Search:
             self.bound, self.finished = math.inf, True
         return solution.values
 
-    def _round(self, shares: Floats) -> None:
-        preference = self.core.kept[np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 1e-6)]]
+    def _settle(self) -> bool:
+        """Finish if the bound leaves no room for a better attack, as changes and costs come in whole steps."""
         if self.target is None:
-            self._offer(self.question.first_affordable(preference, self.core.money))
+            error = TOLERANCE * max(self.bound, self.unit)
+            self.finished = -error <= self.bound - self.best.change < Fraction(1, self.core.denominator) - error
         else:
-            self._offer(self.question.first_enough(preference, self.target))
+            self.finished = (
+                -TOLERANCE * self.bound <= self.best.spent - self.bound < self._cost_step - TOLERANCE * self.bound
+            )
+        if self.finished:
+            self.bound = self.best.change if self.target is None else self.best.spent
+        return self.finished
+
+    def _try(self, preference: Positions) -> None:
+        """Make an attack of the core's elements, in this order of preference."""
+        if self.target is None:
+            self._offer(self.question.first_affordable(self.core.kept[preference], self.core.money))
+        else:
+            self._offer(self.question.first_enough(self.core.kept[preference], self.target))
 
     def _offer(self, attack: Attack) -> Attack:
         if self.target is None:
@@ -141,3 +168,15 @@ class Search:
         elif attack.change >= self.target and attack.spent < self.best.spent:
             self.best = attack
         return attack
+
+
+def _by_share(shares: Floats) -> Positions:
+    return np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 1e-6)]
+
+
+def _star_by_star(core: Core, graph: GraphicMatroid) -> Positions:
+    """The removable edges, those around the vertices that are cheapest to cut off first."""
+    ends = np.stack([graph.source, graph.target])
+    around = np.bincount(ends.ravel(), np.tile(scaled(core.costs, core.money + 1), 2), len(graph.vertices))
+    turn = np.argsort(np.argsort(around, kind="stable"))[ends].min(axis=0)
+    return core.movable[np.argsort(turn[core.movable], kind="stable")]

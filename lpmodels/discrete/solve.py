@@ -103,6 +103,7 @@ def _for_budget(question: Question, money: int, solver: Solver) -> tuple[Attack,
             core = Core.of(question, money, solver.clock)
             if question.can_be_unbounded and (cut := affordable_cut(question, core, solver)):
                 return question.attack(cut), {"proved": True}
+            bound = min(bound, core.bound)
         while best.change < bound and len((core := core.without_gaps_above(bound)).open_levels):
             search = Search(question, core, solver, best, None)
             search.run()

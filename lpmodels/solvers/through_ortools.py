@@ -52,7 +52,8 @@ class OrToolsSession(Session):
         from ortools.math_opt.python import mathopt
         from ortools.util.python.solve_interrupter import SolveInterrupter
 
-        if self._model is None:
+        restart = self._model is not None
+        if not restart:
             self._model = mathopt.Model.from_model_proto(self._proto(self._new_rows()))
             self._variables = [self._model.get_variable(index) for index in range(self.program.width)]
         for block in self._new_rows():
@@ -72,7 +73,7 @@ class OrToolsSession(Session):
         def run() -> Any:
             if self._engine is None or self.solver != "glop":
                 self._engine = mathopt.IncrementalSolver(self._model, mathopt.SolverType[_TYPES[self.solver]])
-            parameters = self._parameters()
+            parameters = self._parameters(restart)
             parameters.gscip.bool_params["misc/catchctrlc"] = catches
             stop = None if self.solver == "scip" else interrupter
             return self._engine.solve(params=parameters, model_params=no_duals, interrupter=stop)
@@ -113,7 +114,7 @@ class OrToolsSession(Session):
             matrix.coefficients.extend(block.value.tolist())
         return proto
 
-    def _parameters(self) -> Any:
+    def _parameters(self, restart: bool) -> Any:
         from ortools.math_opt.python import mathopt
 
         parameters = mathopt.SolveParameters(enable_output=False)
@@ -122,7 +123,9 @@ class OrToolsSession(Session):
         if self.integer:
             parameters.relative_gap_tolerance = parameters.absolute_gap_tolerance = 0.0
         parameters.glop.primal_feasibility_tolerance = parameters.glop.dual_feasibility_tolerance = FEASIBILITY
-        parameters.glop.use_dual_simplex = True
+        if self.solver == "scip":  # its general cuts take long here, and add little to the models' own
+            parameters.cuts = mathopt.Emphasis.OFF
+        parameters.glop.use_dual_simplex = restart
         parameters.gscip.real_params["numerics/feastol"] = 100 * FEASIBILITY
         parameters.highs.double_options.update(HIGHS_OPTIONS)
         for name in ("FeasibilityTol", "OptimalityTol", "IntFeasTol"):

@@ -26,6 +26,7 @@ _CLASSES = {
     "cplex": ("CPLEX_PY", "CPLEX_CMD"),
 }
 _BETWEEN_CHECKS = 1024  # rows or columns
+_INTERIOR_FROM = 5000  # columns; from here on, the interior-point method with crossover beats a cold simplex
 
 
 class PulpSession(Session):
@@ -97,6 +98,9 @@ class PulpSession(Session):
         restart = self._engine is not None and _is_modern() and not self.integer
         if not restart:
             self._engine = _highs_class()(msg=False, gapRel=0.0, gapAbs=0.0, threads=1, **HIGHS_OPTIONS)
+        if not self.integer:
+            interior = self.program.width >= _INTERIOR_FROM and not restart
+            self._engine.optionsDict["solver"] = "ipm" if interior else "simplex"
         self._engine.clock = self.clock
         (self._problem.resolve if restart else self._problem.solve)(self._engine)
         highs = self._problem.solverModel
@@ -172,5 +176,9 @@ def _highs_class() -> Any:
             highs.setOptionValue("time_limit", highs.getRunTime() + self.clock.remaining)
             highs.HandleUserInterrupt = True
             interruptible(highs.run, highs.cancelSolve)
+            if highs.getModelStatus().name not in ("kOptimal", "kTimeLimit") and not lp.isMIP():
+                highs.setOptionValue("presolve", "off")  # it can call a feasible LP infeasible at tight tolerances
+                highs.clearSolver()
+                interruptible(highs.run, highs.cancelSolve)
 
     return TimedHighs

@@ -1,0 +1,174 @@
+"""The complete models in the caller's own units, for solvers outside this package."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from combinatorial.problem import (
+    MODELS,
+    Clock,
+    Goal,
+    InputError,
+    Instance,
+    Number,
+    UnsupportedError,
+    best_weight,
+)
+from combinatorial.problem.errors import unknown
+from combinatorial.problem.numbers import decimal_text, readable
+from lpmodels.accuracy import scaled
+from lpmodels.continuous.model import ShiftData, ShiftModel
+from lpmodels.discrete.core import Core
+from lpmodels.discrete.model import RemovalModel
+from lpmodels.discrete.question import Question
+from lpmodels.discrete.solve import affordable_cut, enough_for
+from lpmodels.polytopes import polytope
+from lpmodels.program import Program
+from lpmodels.solvers import Solver
+from lpmodels.writers import lp_text, mps_text
+
+__all__ = ["Export", "export_texts"]
+
+_WRITERS = {"lp": lp_text, "mps": mps_text}
+_SMALLEST, _LARGEST = 1e-9, 1e15  # solvers drop smaller coefficients, and refuse larger ones
+_MEANINGS = {
+    "change": "the change that the attack causes (for a target, at least)",
+    "spent": "what the attack costs (for a budget, at most)",
+    "lost": "the rank that is lost, where the model needs it",
+}
+
+
+@dataclass(frozen=True)
+class Export:
+    """A model's text, and the rows of a table that says what its variables stand for, the heading first."""
+
+    model: str
+    names: list[list[str]]
+
+
+def export_texts(
+    instance: Instance,
+    file_format: str,
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    model: str = "continuous",
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> Export:
+    """The complete model in the format ``lp`` or ``mps``. Its optimum is the change; for a target, the spending.
+
+    A linear or oracle matroid needs a row for each flat, so all but small ones raise `TooLargeError`.
+
+    >>> from combinatorial.problem import UniformMatroid
+    >>> export = export_texts(Instance(UniformMatroid("ab", rank=1), weights=[1, 2]), "lp", budget=3)
+    >>> " spending_0: + shift0 + shift1 - spent <= 0" in export.model.splitlines(), export.names[1][:2]
+    (True, ['shift0', 'a'])
+    """
+    goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
+    if file_format not in _WRITERS:
+        raise unknown("model format", file_format, _WRITERS)
+    if model not in MODELS:
+        raise unknown("model", model, MODELS)
+    if model != "discrete" and (goal.keep_connected or goal.penalty is not None):
+        raise UnsupportedError(f"keep-connected and penalty are options of the discrete model, not the {model} one")
+    if model == "continuous":
+        program, notes = _continuous(instance, goal)
+    elif model == "components":
+        instance.graph("the components model")
+        program, notes = _discrete(Question.of_rank(instance), goal)
+    else:
+        program, notes = _discrete(Question(instance, goal.keep_connected, goal.penalty), goal)
+    _check_range(program)
+    asked = f"Largest change for a budget of {readable(goal.budget)}" if goal.budget is not None else ""
+    asked = asked or f"Least spending for a change of {readable(goal.target or 0)}"
+    comments = [f"matrob: the {model} model of a {instance.kind} matroid, sense {instance.sense}.", f"{asked}.", *notes]
+    return Export(_WRITERS[file_format](program, [comment[:250] for comment in comments]), _names(instance, program))
+
+
+def _float(value: Fraction) -> float:
+    if abs(value) >= _LARGEST:
+        raise _out_of_range(readable(value))
+    return float(value)
+
+
+def _out_of_range(figure: str) -> InputError:
+    return InputError(
+        f"the model would hold the figure {figure}, and solvers misread any outside {_SMALLEST:g} to {_LARGEST:g}; "
+        "give weights and costs in other units, or use the LP and MIP methods, which scale the model"
+    )
+
+
+def _check_range(program: Program) -> None:
+    for block in program.rows:
+        sizes = np.abs(np.concatenate([block.value, block.limit]))
+        for size in sizes[(sizes >= _LARGEST) | ((sizes > 0) & (sizes <= _SMALLEST))][:1].tolist():
+            raise _out_of_range(f"{size:g}")
+
+
+def _continuous(instance: Instance, goal: Goal) -> tuple[Program, list[str]]:
+    """Nothing is left out for this budget or target, so either can be edited in the file."""
+    movable = np.flatnonzero(~instance.costs.infinite)
+    model = ShiftModel(
+        ShiftData(
+            instance.matroid,
+            weights=instance.signed_weights.floats(),
+            original=_float(instance.sign * best_weight(instance)),
+            movable=movable,
+            step=np.ones(len(movable)),
+            price=instance.costs.floats()[movable],
+            upper=instance.caps.floats()[movable],
+            budget=None if goal.budget is None else _float(goal.budget),
+            target=None if goal.target is None else _float(goal.target),
+        )
+    )
+    model.add_polytope(polytope(instance.matroid))
+    return model.program, ["The budget is the upper bound of spent; a target is the lower bound of change."]
+
+
+def _discrete(question: Question, goal: Goal) -> tuple[Program, list[str]]:
+    instance, clock = question.instance, Clock()
+    if goal.target is None:
+        money = question.in_cost_units(goal.budget or Fraction(0))
+    else:
+        money = question.in_cost_units(enough_for(question, goal.target)[0].spent)
+    core = Core.of(question, money, clock, goal.target if question.penalty is None else None)
+    shape = polytope(core.matroid)
+    if goal.target is None and question.can_be_unbounded:
+        cut = core.cut
+        if cut is None:
+            cut = affordable_cut(question, core, Solver.of("ortools", None, clock, integer=True))
+        if cut:
+            raise InputError(
+                "this budget can destroy every base, so the change is unbounded and no model has it as its optimum; "
+                "use a smaller budget, keep-connected or a penalty"
+            )
+    _float(Fraction(money, instance.costs.denominator))
+    target = (
+        None if goal.target is None else _float(Fraction(math.ceil(goal.target * core.denominator), core.denominator))
+    )
+    model = RemovalModel(core, core.denominator, instance.costs.denominator, target, scaled)
+    model.complete(shape)
+    return model.program, [
+        "The constants hold for this budget or target only, and elements that cannot matter are left out.",
+        "Set the solver's relative MIP gap to 0 to get the optimum.",
+    ]
+
+
+def _names(instance: Instance, program: Program) -> list[list[str]]:
+    attack = program.columns[0]
+    assert attack.labels is not None
+    direction = "rises" if instance.sense == "min" else "falls"
+    meaning = "1 if the element is removed" if attack.integer else f"how far the element's weight {direction}"
+    rows = [["variable", "id", "label", "weight", "cost", "meaning"]]
+    for position in attack.labels.tolist():
+        figures = (decimal_text(column[position]) for column in (instance.weights, instance.costs))
+        element = str(instance.ids[position]), instance.matroid.label(position)
+        rows.append([f"{attack.name}{position}", *element, *figures, meaning])
+    return rows + [
+        [block.name, *[""] * 4, _MEANINGS[block.name]] for block in program.columns if block.name in _MEANINGS
+    ]

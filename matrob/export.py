@@ -1,0 +1,49 @@
+"""The LP or MIP as a file for another solver, with a table of its names."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from combinatorial.problem import InputError, Instance, Number
+from matrob.output import atomic, csv_text, write_text
+
+__all__ = ["export_model"]
+
+
+def export_model(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    budget: Number | None = None,
+    *,
+    target: Number | None = None,
+    model: str = "continuous",
+    keep_connected: bool = False,
+    penalty: Number | None = None,
+) -> tuple[Path, Path]:
+    """Write the complete model to ``path``, which ends in .lp or .mps, and its names to ``path`` + ``.names.csv``.
+
+    The model is in the instance's own units, and its optimum is the change (for a target, the spending). The answer is
+    the two paths. If either file cannot be written, neither is.
+
+    >>> import tempfile
+    >>> from combinatorial.problem import UniformMatroid
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     written = export_model(Instance(UniformMatroid(3, rank=1), [1, 2, 4]), f"{folder}/bids.lp", budget=3)
+    >>> [path.name for path in written]
+    ['bids.lp', 'bids.lp.names.csv']
+    """
+    from lpmodels import export_texts
+
+    model_path = Path(path)
+    file_format = model_path.suffix.lower().removeprefix(".")
+    if file_format not in ("lp", "mps"):
+        raise InputError(f"{path}: cannot tell the model's format from this name; end it in .lp or .mps")
+    export = export_texts(
+        instance, file_format, budget, target=target, model=model, keep_connected=keep_connected, penalty=penalty
+    )
+    names_path = model_path.with_name(f"{model_path.name}.names.csv")
+    with atomic(model_path) as temporary:
+        temporary.write_text(export.model, encoding="ascii", newline="")
+        write_text(names_path, csv_text(export.names))
+    return model_path, names_path
