@@ -81,7 +81,7 @@ def as_array(values: Any, what: str) -> NDArray[Any]:
         if values.hasnans and not isinstance(values.dtype, np.dtype):
             return np.asarray(values.astype(object).where(~values.isna(), None))
         if values.dtype == object:
-            return np.where(values.isna(), None, values.to_numpy())
+            return np.asarray(values.where(~values.isna(), None))
         if values.dtype.kind in "mM":
             return objects(list(values))
     if np.ndim(values) != 1:
@@ -105,7 +105,7 @@ def _numbered(
     table: Table, ends: list[NDArray[Any]], vertices: Iterable[Hashable] | int | None
 ) -> tuple[Sequence[Positions], Sequence[Hashable]]:
     """The ends as positions among the vertices."""
-    listed: Any = range(vertices) if isinstance(vertices, Integral) else vertices  # type: ignore[call-overload]
+    listed: Any = range(vertices) if isinstance(vertices, Integral) else vertices
     if table.size and all(side.dtype.kind in "iu" and side.min() >= 0 for side in ends):
         size = max(int(side.max()) for side in ends) + 1
         if listed is None and size <= 2 * table.size:
@@ -120,7 +120,7 @@ def _numbered(
     listed = vertex_names(listed)
     number = {name: position for position, name in enumerate(listed)}
     codes = as_positions([number.get(name, -1) for name in names])[codes]
-    if (row := first_true((codes < 0).any(axis=0))) is not None:
+    if (row := first_true(codes.min(axis=0) < 0)) is not None:
         stranger = ends[int(codes[0, row] >= 0)][row]
         raise table.error(row, f"the end {quoted(stranger)} is not among the vertices; add it to them")
     return list(codes), listed

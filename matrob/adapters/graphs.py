@@ -60,6 +60,6 @@ def from_networkx(
     source, target = (as_positions([number[edge[side]] for edge in edges]) for side in (0, 1))
     layout = geometry.Geometry(source, target, list(number), *geometry.of_nodes(nodes))
     instance = graph_instance(table, layout, "arcs" if graph.is_directed() else "edges", ids=ids)
-    if instance.origin.weight in map(str, table.headers):
+    if instance.origin.weight in set(map(str, table.headers)):
         return instance
     return instance.replace(origin=dataclasses.replace(instance.origin, weight=None))

@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "big5")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949", "big5", "mac-roman")
 _SAMPLE = 2**16
 
 
@@ -66,7 +66,8 @@ def _from_code_page(raw: bytes, position: int, name: str, notes: list[str]) -> s
     pages = [page for page in _CODE_PAGES if _decodes(raw, page)]
     sample = raw[max(0, position - _SAMPLE) : position + _SAMPLE]
     high = len(re.findall(rb"[\x80-\xff]", sample))
-    if _is_mixed(sample):
+    is_stray = sum(byte > 127 for byte in raw[max(0, position - 1) : position + 2]) == 1
+    if _share_of_utf8(sample) > (0.5 if is_stray else 0.9):
         raise InputError(f"{name}, line {line}: {_shown(word, 'utf-8')} is not UTF-8, as other lines are; retype it")
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}|(?<![A-Za-z])(?:[\x80-\xff][@-\xff]){2,}+(?![a-z])", sample)))
     if "cp1252" in pages and 2 * in_runs < high:
@@ -82,10 +83,10 @@ def _from_code_page(raw: bytes, position: int, name: str, notes: list[str]) -> s
     )
 
 
-def _is_mixed(sample: bytes) -> bool:
-    """Whether over half of the bytes outside ASCII are valid UTF-8."""
+def _share_of_utf8(sample: bytes) -> float:
+    """The share of the bytes outside ASCII that are valid UTF-8."""
     ascii_count = len(sample.decode("ascii", "ignore"))
-    return 2 * (len(sample.decode(errors="ignore").encode()) - ascii_count) > len(sample) - ascii_count
+    return (len(sample.decode(errors="ignore").encode()) - ascii_count) / (len(sample) - ascii_count)
 
 
 def _decodes(raw: bytes, encoding: str) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import SupportsInt
+
 from combinatorial.problem import InputError
 
 MAX_BYTES = 2**30
@@ -16,10 +18,10 @@ FREE_EXPANSION = 2**25
 """Up to this many bytes, any ratio of compression is accepted."""
 
 
-def check(place: str, count: int, limit: int, what: str) -> None:
+def check(place: str, count: SupportsInt, limit: int, what: str) -> None:
     """Refuse a count that is past its limit."""
-    if count > limit:
-        raise InputError(f"{place}: {count:,} {what} are past the limit of {limit:,}; correct the file or cut it down")
+    if int(count) > limit:
+        raise InputError(f"{place}: {int(count):,} {what} are past the limit of {limit:,}; correct or shorten the file")
 
 
 def check_expansion(name: str, packed: int, unpacked: int) -> None:

@@ -17,6 +17,7 @@ from combinatorial.problem.numbers import decimal_text, figure_text, non_negativ
 from combinatorial.problem.serialize import distinct_texts, instance_json, instance_text
 from matrob.formats.source import suffix_of
 from matrob.formats.tables.edge_ids import EdgeNames
+from matrob.formats.tables.layout import TOTAL
 from matrob.formats.tables.names import first_misread
 from matrob.output import atomic, csv_text, write_text
 
@@ -38,12 +39,12 @@ def save(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"cannot save to a {type(path).__name__}; give a file's name, after the instance")
     name = os.fspath(path)
-    if format is None and (format := suffix_of(name).lstrip(".")) not in _WRITERS:
+    if format is None and suffix_of(name).lstrip(".") not in _WRITERS:
         raise InputError(f"{name}: the extension does not tell a format that can be written; use .json, .csv or .msti")
     if name.lower().endswith((".bz2", ".xz")):
         raise InputError(f"{name}: only gzip can be written; use .gz")
     try:
-        text = dumps(instance, format, budget=budget, target=target)
+        text = dumps(instance, format or suffix_of(name).lstrip("."), budget=budget, target=target)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if name.lower().endswith(".gz"):
@@ -109,6 +110,8 @@ def _csv(instance: Instance) -> str:
     elements = data["elements"]
     if not elements:
         raise _refuse("CSV", "an instance without elements")
+    if TOTAL.fullmatch(elements[-1]["id"]):
+        raise _refuse("CSV", f"a last id of {elements[-1]['id']!r}, which marks a row of totals")
     columns = {name: [element[name] for element in elements] for name in elements[0] if name != "cap"}
     figures = {name: columns.pop(name) for name in ("weight", "cost")}
     for name in ("options", "vector"):

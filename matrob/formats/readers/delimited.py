@@ -11,11 +11,12 @@ from itertools import islice
 
 from combinatorial.problem import Instance
 from matrob.formats.source import Source
-from matrob.formats.tables.figures import is_number
 from matrob.formats.tables.grid import Grid
 from matrob.formats.tables.headers import familiarity
 from matrob.formats.tables.kinds import table_instance
-from matrob.formats.tables.layout import HEAD, given_names, table_in
+from matrob.formats.tables.layout import table_in
+from matrob.formats.tables.marks import is_number
+from matrob.formats.tables.top import HEAD, given_names
 
 _SEPARATORS = ",;\t|"
 _SAMPLE = 2**16
@@ -42,6 +43,8 @@ def _separator(sample: str, given: Sequence[Hashable]) -> str:
     body = [line for line in lines if not line.lstrip().startswith(("#", "%"))][:HEAD]
     if any(re.match(r"\s*+\S++\s++\S++\s++\{(?:\}|['\"])", line) for line in body[:1]):
         return " "
+    if len(body) > 1 and body[0].strip().isalpha() and all(map(is_number, body[1:])):
+        return "\t"  # one column, in which a comma is a decimal mark
     fits = {}
     for separator in filter(sample.__contains__, _SEPARATORS):
         reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True)

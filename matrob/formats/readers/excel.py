@@ -17,8 +17,9 @@ from matrob.formats.source import Source
 from matrob.formats.tables.grid import Grid
 from matrob.formats.tables.headers import familiarity
 from matrob.formats.tables.kinds import table_instance
-from matrob.formats.tables.layout import HEAD, given_names, table_in
+from matrob.formats.tables.layout import table_in
 from matrob.formats.tables.table import listed, quoted
+from matrob.formats.tables.top import HEAD, given_names
 
 _MOST_ROWS = 2**20
 _MOST_CELLS = 20_000_000

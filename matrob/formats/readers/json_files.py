@@ -20,6 +20,7 @@ from matrob.formats.options import MATROIDS
 from matrob.formats.readers import json_text
 from matrob.formats.readers.attributed import Item, attributed_instance
 from matrob.formats.source import Source
+from matrob.formats.tables.arcs import Listing
 from matrob.formats.tables.cells import objects
 from matrob.formats.tables.geometry import Coordinates, Geometry, floats
 from matrob.formats.tables.graphs import graph_instance
@@ -28,7 +29,7 @@ from matrob.formats.tables.names import names_in, note_lookalikes, tidy
 from matrob.formats.tables.roles import read_ids
 from matrob.formats.tables.table import Table, listed, quoted
 
-_KEYS = {"format", "matroid", "sense", "elements", "budget", "target", "name", "comment", "description"}
+_KEYS = {"format", "matroid", "sense", "elements", "budget", "target", "name", "comment", "description", "question"}
 _KEYS_OF = {
     "graphic": {"vertices", "coordinates", "geographic"},
     "uniform": {"rank"},
@@ -51,9 +52,8 @@ def read(source: Source) -> Instance:
         return document.instance()
     if "nodes" in data and (lists := [key for key in ("edges", "links") if key in data]):
         return document.node_link(lists[0])
-    raise source.error(
-        1, f"there is no list of 'elements', nor of 'nodes' and 'edges', among {listed(list(data))}; add it"
-    )
+    among = f", among {listed(list(data))}" if data else ""
+    raise source.error(1, f"there is no list of 'elements', nor of 'nodes' and 'edges'{among}; add it")
 
 
 @dataclasses.dataclass
@@ -188,7 +188,7 @@ class _Document:
             link.pop("key", None)
         directed = self.get("directed", bool)
         places = partial(json_text.place, self.source, "nodes"), partial(json_text.place, self.source, key)
-        listing = "unknown" if directed is None else "arcs" if directed else "edges"
+        listing: Listing = "unknown" if directed is None else "arcs" if directed else "edges"
         return attributed_instance(self.source, vertices, edges, listing, places)
 
 

@@ -7,7 +7,7 @@ import re
 from combinatorial.problem import Instance
 from matrob.formats.readers.attributed import Item, attributed_instance
 from matrob.formats.source import Source
-from matrob.formats.tables.figures import is_number
+from matrob.formats.tables.marks import is_number
 from matrob.formats.tables.table import quoted
 
 _FIGURES = ("pre_installed_capacity", "pre_installed_capacity_cost", "routing_cost", "setup_cost")
@@ -43,7 +43,7 @@ def _section(
     start = next((number for number, text in enumerate(lines, 1) if text.upper() == f"{name} ("), None)
     if start is None:
         raise source.error(source.last_line, f"the file ends without a section {name}; give a whole network file")
-    entries = []
+    entries: list[tuple[int, re.Match[str]]] = []
     for line, text in enumerate(lines[start:], start + 1):
         if text == ")":
             return entries

@@ -111,7 +111,7 @@ class _File:
                 int(order[repeat + 1]), f"the city {vertices[cities[order[repeat]]]} is given twice; renumber one"
             )
         points = np.column_stack([floats(rows.column(1 + axis)) for axis in range(dimension)])
-        if (row := first_true(~(np.abs(points) < _LARGEST).all(axis=1))) is not None:
+        if (row := first_true(~(np.abs(points).max(axis=1) < _LARGEST))) is not None:
             raise rows.error(row, f"the coordinates {quoted(' '.join(rows.row(row)[1:]))} must be numbers below 1e100")
         return points[order]
 

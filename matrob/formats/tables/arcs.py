@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from combinatorial.problem import Column
-from combinatorial.problem.column import Positions
+from combinatorial.problem.column import Positions, as_positions
 from combinatorial.problem.matroids.base import counted
 from combinatorial.problem.numbers import readable
 from matrob.formats.tables.cells import Mask, first_true
@@ -26,6 +26,8 @@ Listing: TypeAlias = Literal["edges", "arcs", "mixed", "matrix", "unknown", "nam
 - ``named``: edges, as each has an id, though opposite ones deserve a note.
 """
 
+_FILTER = 1_048_573  # a prime; residues pick out the few rows that can have an opposite
+
 
 def kept_rows(table: Table, graph: Geometry, figures: Figures, listing: Listing) -> Positions | None:
     """The rows that stand for the edges, or None for all of them.
@@ -34,73 +36,73 @@ def kept_rows(table: Table, graph: Geometry, figures: Figures, listing: Listing)
     """
     options = table.options
     is_asked = options.arcs is not None or options.one_way != "keep"
-    if options.arcs == "parallel" and options.one_way == "keep":
+    if options.one_way == "keep" and (options.arcs == "parallel" or (listing == "edges" and not is_asked)):
         return None
-    if not is_asked and (
-        listing == "edges" or (listing in ("mixed", "unknown", "named") and not _has_opposites(graph))
-    ):
-        return None
-    low, high = np.minimum(graph.source, graph.target), np.maximum(graph.source, graph.target)
-    weights, costs, caps = map(_ranks, (figures.weights, figures.costs, figures.caps))
-    ends, forward = low * len(graph.vertices) + high, graph.source < graph.target
-    alone = low != high
-    equal = _pairs(np.column_stack([ends, weights, costs, caps]), forward, weights, alone)
-    unequal = _pairs(ends[:, None], forward, weights, alone)
-    pairs = equal.shape[1] + unequal.shape[1]
-    keep_all, merge = options.flag("arcs", "parallel"), options.flag("arcs", "min")
-    if not is_asked and listing in ("unknown", "named") and (listing == "named" or unequal.size or alone.any()):
-        table.notes.append(
-            f"{counted(pairs, 'pair')} of opposite rows stayed parallel edges; {merge} makes each pair one edge"
-        )
+    equal, unequal = _opposites(graph, figures)
+    pairs = counted(equal.shape[1] + unequal.shape[1], "pair")
+    alone = graph.source != graph.target
+    alone[equal] = alone[unequal] = False
+    if not is_asked and (listing == "named" or (listing == "unknown" and (unequal.size or alone.any()))):
+        if equal.size or unequal.size:
+            merge = options.flag("arcs", "min")
+            table.notes.append(f"{pairs} of opposite rows stayed parallel edges; {merge} makes each pair one edge")
         return None
     kept = np.ones(table.size, bool)
     if options.arcs != "parallel":
         kept[equal[1]] = False
-        if pairs and (listing != "matrix" or unequal.size):
-            table.notes.append(f"{counted(pairs, 'pair')} of opposite arcs became one edge each; {keep_all} keeps both")
+        if unequal.size or (equal.size and listing != "matrix"):
+            keep_all = options.flag("arcs", "parallel")
+            table.notes.append(f"{pairs} of opposite arcs became one edge each; {keep_all} keeps both")
         if unequal.size:
             rule = options.arcs or ("equal" if listing == "matrix" else "min")
-            kept[_losers(table, graph, figures, unequal, weights, rule)] = False
-    if alone.any() and (listing != "mixed" or options.one_way != "keep"):
+            kept[_losers(table, graph, figures, unequal, rule)] = False
+    if alone.any() and (listing == "arcs" or options.one_way != "keep"):
         _one_way(table, graph, alone, kept)
     return None if kept.all() else np.flatnonzero(kept)
 
 
-def _has_opposites(graph: Geometry) -> bool:
-    codes = np.minimum(graph.source, graph.target) * len(graph.vertices) + np.maximum(graph.source, graph.target)
-    codes = np.sort(2 * codes + (graph.source < graph.target))
-    return bool((codes[1:] ^ codes[:-1] == 1).any())
+def _opposites(graph: Geometry, figures: Figures) -> tuple[Positions, Positions]:
+    """The pairs of opposite arcs whose figures are equal, and then those among the rest, each as `_pairs` has them."""
+    ends = np.minimum(graph.source, graph.target) * len(graph.vertices) + np.maximum(graph.source, graph.target)
+    forward = graph.source < graph.target
+    codes = np.sort(2 * ends + forward)
+    two_way = codes[1:][codes[1:] ^ codes[:-1] == 1] // 2
+    may_be_two_way = np.zeros(_FILTER, bool)
+    may_be_two_way[two_way % _FILTER] = True
+    rows = np.flatnonzero(may_be_two_way[ends % _FILTER])
+    weights, costs, caps = (_ranks(column, rows) for column in (figures.weights, figures.costs, figures.caps))
+    ends, forward = ends[rows], forward[rows]
+    varying = [ranks for ranks in (weights, costs, caps) if (ranks != ranks[:1]).any()]
+    equal = _pairs(np.column_stack([ends, *varying]), forward, weights)
+    rest = np.delete(np.arange(len(rows)), equal.ravel())
+    return rows[equal], rows[rest[_pairs(ends[rest, None], forward[rest], weights[rest])]]
 
 
-def _ranks(column: Column) -> Positions:
-    """Machine integers in the order of the figures."""
-    numbers = column.numerators
+def _ranks(column: Column, rows: Positions) -> Positions:
+    """Machine integers in the order of the figures in these rows."""
+    numbers = column.numerators[rows]
     ranks = np.unique(numbers, return_inverse=True)[1] if numbers.dtype == object else numbers
-    return np.where(column.infinite, 2**62, ranks)
+    return np.where(column.infinite[rows], 2**62, ranks)
 
 
-def _pairs(keys: Positions, forward: Mask, weights: Positions, alone: Mask) -> Positions:
-    """Among the rows that are ``alone`` and share a key, pair the k-th lightest of each direction.
+def _pairs(keys: Positions, forward: Mask, weights: Positions) -> Positions:
+    """Among the arcs that share a key, pair the k-th lightest of each direction.
 
-    These are then no longer alone. The result has the earlier rows of the pairs, and below them the later ones.
+    The result has the earlier arcs of the pairs, and below them the later ones.
     """
-    rows = np.flatnonzero(alone)
-    group = first_occurrences(keys[rows])
-    ahead = np.bincount(group[forward[rows]], minlength=len(rows))
-    behind = np.bincount(group[~forward[rows]], minlength=len(rows))
-    mixed = np.flatnonzero((ahead[group] > 0) & (behind[group] > 0))
-    order = mixed[np.lexsort((weights[rows[mixed]], 2 * group[mixed] + forward[rows[mixed]]))]
-    rows, group = rows[order], group[order]
-    turn = np.arange(len(rows)) - np.searchsorted(group, group)
-    backward = np.flatnonzero(turn < np.minimum(ahead, behind)[group])
-    pairs = np.sort([rows[backward], rows[backward + behind[group[backward]]]], axis=0)
-    alone[pairs] = False
-    return pairs
+    group = first_occurrences(keys)
+    is_crowded = np.bincount(group, minlength=len(group))[group] > 2
+    second = np.flatnonzero((forward != forward[group]) & ~is_crowded)
+    crowd = np.flatnonzero(is_crowded)
+    crowd = crowd[np.lexsort((weights[crowd], 2 * group[crowd] + forward[crowd]))]
+    lane = 2 * group[crowd] + forward[crowd]
+    partner = np.arange(len(crowd)) - np.searchsorted(lane, lane) + np.searchsorted(lane, lane + 1)
+    is_paired = ~forward[crowd] & (partner < np.searchsorted(lane, lane + 2))
+    crowded = np.sort([crowd[is_paired], crowd[partner[is_paired]]], axis=0)
+    return np.concatenate([[group[second], second], crowded], axis=1)
 
 
-def _losers(
-    table: Table, graph: Geometry, figures: Figures, pairs: Positions, weights: Positions, rule: str
-) -> Positions:
+def _losers(table: Table, graph: Geometry, figures: Figures, pairs: Positions, rule: str) -> Positions:
     earlier, later = pairs
     first, second = pairs[:, later.argmin()].tolist()
     flag = table.options.flag
@@ -121,8 +123,9 @@ def _losers(
         f"in {counted(len(later), 'pair')} the two arcs differ, as for {_arc(graph, first)}, and the {kept} was kept; "
         f"{flag('arcs', other)} keeps the other, and {flag('arcs', 'equal')} refuses them"
     )
+    weights = figures.weights.numerators
     later_wins = weights[later] < weights[earlier] if rule == "min" else weights[later] > weights[earlier]
-    return np.where(later_wins, earlier, later)
+    return as_positions(np.where(later_wins, earlier, later))
 
 
 def _one_way(table: Table, graph: Geometry, alone: Mask, kept: Mask) -> None:

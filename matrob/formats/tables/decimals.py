@@ -15,6 +15,7 @@ _WIDTH = 32
 _DIGITS = 19  # any number of so many digits fits uint64
 _BLOCK = 2**15  # cells; their characters stay in the cache
 _POWERS = 10 ** np.arange(19, dtype=np.int64)
+_LARGEST = np.array([(2**62 - 1) // 10**shift for shift in range(20)], np.uint64)  # mantissas that int64 can shift
 
 
 class Decimals(NamedTuple):
@@ -49,7 +50,7 @@ class Decimals(NamedTuple):
         return np.negative(numerators, out=numerators, where=self.negative) if self.negative.any() else numerators
 
     def _fits(self, shift: NDArray[np.int16]) -> bool:
-        return bool((self.mantissa * 10.0 ** np.minimum(shift, 20) < 2.0**61.9).all())
+        return bool((self.mantissa <= _LARGEST.take(shift, mode="clip")).all())
 
 
 def scan(cells: TextCells) -> Decimals:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -153,8 +152,3 @@ def _common_divisor(numerators: Integers, denominator: int) -> int:
     if divisor > 1 and not numerators.any():
         return 1 if divisor >= 2**62 else divisor
     return math.gcd(divisor, int(np.gcd.reduce(numerators))) if divisor > 1 else 1
-
-
-def is_number(text: str) -> bool:
-    """Whether a cell looks like a number, under any decimal mark."""
-    return bool(re.fullmatch(r"[+-]?(?:[.,]?\d[\d.,/]*+(?:e[+-]?\d+)?|inf)", plain_number(text[:100]), re.IGNORECASE))

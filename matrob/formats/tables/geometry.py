@@ -44,7 +44,7 @@ class Geometry:
     def unplaced(self) -> list[Hashable]:
         """The vertices that have an edge and no coordinates."""
         assert self.coordinates is not None
-        lacking = ~np.isfinite(self.coordinates).all(axis=1)
+        lacking = ~np.isfinite(self.coordinates.sum(axis=1))
         ends = np.concatenate([self.source, self.target])
         return [self.vertices[vertex] for vertex in np.unique(ends[lacking[ends]]).tolist()]
 

@@ -28,11 +28,12 @@ def graph_instance(
     if options.rank is not None or options.matroid not in (None, "graphic"):
         flag = options.flag("matroid" if options.rank is None else "rank")
         raise table.error(None, f"this is a graph, which sets its own matroid and rank; leave out {flag}")
-    if options.id is not None and not (used := set(used)).intersection(table.matches(options.id)):
-        ids = read_ids(table, used)
+    taken = set(used)
+    if options.id is not None and not taken.intersection(table.matches(options.id)):
+        ids = read_ids(table, taken)
     if options.coordinates is not None:
         graph = dataclasses.replace(graph, geographic=options.coordinates == "geographic")
-    figures = read_figures(table, used, graph)
+    figures = read_figures(table, taken, graph)
     source, target = graph.source, graph.target
     if (rows := kept_rows(table, graph, figures, listing)) is not None:
         source, target, figures = source[rows], target[rows], figures.take(rows)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ from matrob.formats.tables import geometry
 from matrob.formats.tables.cells import Cells, TextCells, blanks, first_true, is_blank, objects, some
 from matrob.formats.tables.figures import finite, whole
 from matrob.formats.tables.graphs import graph_instance
-from matrob.formats.tables.headers import NAMES, end_pairs
+from matrob.formats.tables.headers import NAMES, WEIGHT_ALIASES, end_pairs
 from matrob.formats.tables.names import names_in, note_lookalikes
 from matrob.formats.tables.roles import read_figures, read_ids
 from matrob.formats.tables.table import Table, listed, quoted
@@ -108,9 +109,15 @@ def _rank_flag(table: Table) -> str:
 
 
 def _ends_flag(table: Table) -> str:
-    known = table.under([name for names in NAMES.values() for name in names] + ["name"])
-    others = [header for index, header in enumerate(table.headers) if index not in known and header != ""]
-    return table.options.flag("ends", *(others[:2] if len(others) > 1 else ("COLUMN", "COLUMN")))
+    """With the first two columns that have no other purpose and share a value, as the ends of a path do."""
+    known = table.under([*WEIGHT_ALIASES, *(name for names in NAMES.values() for name in names)])
+    values = {
+        header: set(map(str, some(table.column(index), slice(1000)).tolist())) - {""}
+        for index, header in enumerate(table.headers[:20])
+        if index not in known and header != ""
+    }
+    sharing = (pair for pair in combinations(values, 2) if values[pair[0]] & values[pair[1]])
+    return table.options.flag("ends", *next(sharing, values if len(values) == 2 else ("COLUMN", "COLUMN")))
 
 
 def end_columns(table: Table) -> list[int]:
@@ -136,12 +143,13 @@ def end_columns(table: Table) -> list[int]:
 def _graph(table: Table, used: set[int], setting: Setting) -> Instance:
     ends = end_columns(table)
     used.update(ends)
-    codes, vertices = names_in(table, [table.column(end) for end in ends], [str(table.headers[end]) for end in ends])
+    codes, vertices = names_in(
+        table, [table.column(end) for end in ends], [f"end {quoted(table.headers[end])}" for end in ends]
+    )
     note_lookalikes(table, vertices, "vertices")
-    graph = geometry.Geometry(*codes, vertices, *geometry.of_ends(table, ends, codes, len(vertices), used))  # type: ignore[call-arg, arg-type]
+    graph = geometry.Geometry(codes[0], codes[1], vertices, *geometry.of_ends(table, ends, codes, len(vertices), used))
     ids = read_ids(table, used)
-    listing = "unknown" if ids is None else "named"
-    return graph_instance(table, graph, listing, ids=ids or setting.default_ids, used=used)  # type: ignore[arg-type]
+    return graph_instance(table, graph, "named" if ids else "unknown", ids=ids or setting.default_ids, used=used)
 
 
 def _required(table: Table, name: str, used: set[int]) -> Cells:

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
@@ -13,21 +14,14 @@ from combinatorial.problem import InputError
 from combinatorial.problem.matroids.base import counted
 from matrob.formats.options import Options
 from matrob.formats.tables.cells import first_true
-from matrob.formats.tables.figures import figures, is_number
+from matrob.formats.tables.figures import figures
 from matrob.formats.tables.grid import Grid
-from matrob.formats.tables.headers import familiarity
+from matrob.formats.tables.marks import is_number
 from matrob.formats.tables.names import tidy
 from matrob.formats.tables.table import Table, quoted
+from matrob.formats.tables.top import HEAD, NO_VALUE, find_top
 
-HEAD = 60
-"""The header is looked for in so many rows."""
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt|somme|totale?|totaal)\W*", re.IGNORECASE)
-
-
-def given_names(options: Options) -> list[Hashable]:
-    """The headers that the user has named."""
-    names = [options.weight, options.cost, options.cap, options.id, *(options.ends or ())]
-    return [name for name in names if name is not None]
+TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt|somme|totale?|totaal)\W*", re.IGNORECASE)
 
 
 def table_in(grid: Grid, options: Options, notes: list[str], separator: str | None = None) -> Table:
@@ -35,7 +29,9 @@ def table_in(grid: Grid, options: Options, notes: list[str], separator: str | No
     if not len(grid):
         raise InputError(f"{grid.name}: there are no rows; save or export the table again")
     head = [grid.row(row) for row in range(min(len(grid), HEAD))]
-    top, has_header = _top(grid, head, options)
+    top, has_header = find_top(grid, head, options)
+    if options.header is None and options.ends is None:
+        _refuse_matrix(grid, top, head[top:])
     if top:
         notes.append(f"skipped {counted(top, grid.unit)} above the table, from {quoted(_joined(head[0]))}")
     if has_header:
@@ -43,18 +39,39 @@ def table_in(grid: Grid, options: Options, notes: list[str], separator: str | No
         while not headers[-1] and len(headers) > 1:
             headers.pop()
     else:
-        headers = edge_list_headers(max(index for index, cell in enumerate(head[top]) if cell) + 1)
+        headers = _made_up_headers(head[top:], options)
         notes.append(f"there is no header, so the columns were named {', '.join(headers[:6])}")
     body = _without_remarks(grid.take(slice(top + has_header, None)), len(headers), notes)
     if not len(body):
         raise grid.error(top, "there are no rows below the header; save or export the table again")
+    if has_header and len(body) > 1 and _are_units(body.row(0), body.row(1)):
+        notes.append(f"skipped the units in {body.unit} {body.line[0]}, {quoted(_joined(body.row(0)))}")
+        body = body.take(slice(1, None))
     _check_widths(body, headers)
     return _without_totals(body, _table(body, headers, options, notes, separator))
 
 
-def edge_list_headers(width: int) -> list[str]:
-    """Names for columns that have none. Only a third and last one is surely the weight."""
-    return ["source", "target", *(["weight"] if width == 3 else (f"column{n}" for n in range(3, width + 1)))]
+def _made_up_headers(rows: list[list[str]], options: Options) -> list[str]:
+    """Only the last of three columns, or the only one of a list to select from, is surely the weight."""
+    widths = [max((index + 1 for index, cell in enumerate(row) if cell), default=0) for row in rows]
+    width = max(widths[0], Counter(widths).most_common(1)[0][0])
+    ends = ["source", "target"] if options.rank is None else []
+    if width == len(ends) + 1:
+        return [*ends, "weight"]
+    return [*ends, *(f"column{number}" for number in range(len(ends) + 1, width + 1))]
+
+
+def _refuse_matrix(grid: Grid, top: int, rows: list[list[str]]) -> None:
+    """A square of numbers, with the same names above and beside it, or else symmetric with a diagonal of zeros."""
+    size = len(grid) - top
+    if size < 3 or any(len(row) != size for row in rows):
+        return
+    is_mirrored = [[row[column] for row in rows] for column in range(len(rows))] == [row[: len(rows)] for row in rows]
+    is_labelled = [row[0] for row in rows[1:]] == rows[0][1 : len(rows)] and not is_number(rows[0][0])
+    if is_labelled or (is_mirrored and all(re.fullmatch(r"0[.,]?0*(?:e\+?0+)?", row[i]) for i, row in enumerate(rows))):
+        raise grid.error(
+            top, "this is a matrix; list its edges as source, target and weight, or give it to matrob.from_matrix"
+        )
 
 
 def _table(body: Grid, headers: Sequence[Hashable], options: Options, notes: list[str], separator: str | None) -> Table:
@@ -74,38 +91,6 @@ def _joined(row: Sequence[str]) -> str:
     return " ".join(filter(None, row))
 
 
-def _top(grid: Grid, head: list[list[str]], options: Options) -> tuple[int, bool]:
-    """The table's first row, and whether that is a header.
-
-    The header is the row with the most familiar names among those above the first full row that holds a number.
-    """
-    filled = [sum(map(bool, row)) for row in head]
-    usual = max(Counter(filled).items(), key=lambda item: (item[0] > 1, item[1], item[0]))[0]
-    full = next(row for row, count in enumerate(filled) if count >= usual or count >= 3)
-    if options.header is False:
-        return next(row for row, count in enumerate(filled) if count >= min(usual, 2)), False
-    numeric = [any(map(is_number, row)) for row in head]
-    stop = next((row for row, count in enumerate(filled) if numeric[row] and count >= max(usual, 3)), len(head))
-    scores = [familiarity(row, given_names(options)) for row in head[: stop + 1]]
-    candidates = [row for row, score in enumerate(scores) if score > (2 * numeric[row] or filled[row] < min(usual, 2))]
-    top = max(candidates, key=scores.__getitem__, default=None)
-    if top is not None and usual == 2 and not any(numeric[top + 1 :]) and top > full:
-        top = None  # pairs of words: a familiar one further down is an edge like the others
-    if options.header:
-        return full if top is None else top, True
-    if top is None and numeric[full]:
-        return next(row for row, count in enumerate(filled) if count >= min(usual, 2)), False
-    top = full if top is None else top
-    if usual != 2 or filled[top] != 2 or len(head) == 1:
-        return top, True
-    later = grid.take(slice(top + 1, 10_000))
-    if {*later.column(0).tolist(), *later.column(1).tolist()}.intersection(filter(None, head[top])):
-        return top, False
-    if top in candidates or any(numeric[top + 1 :]):
-        return top, True
-    raise grid.error(top, f"{quoted(_joined(head[top]))} may be a header or an edge; add --header or --no-header")
-
-
 def _without_remarks(body: Grid, width: int, notes: list[str]) -> Grid:
     """Without the lines that start with # and have only one cell."""
     if width > 1 and body.count.min(initial=2) == 1:
@@ -114,6 +99,15 @@ def _without_remarks(body: Grid, width: int, notes: list[str]) -> Grid:
             notes.append(f"skipped {counted(int(remarks.sum()), 'comment')}, from {body.unit} {body.line[row]}")
             return body.take(~remarks)
     return body
+
+
+def _are_units(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row has only words that stand above numbers, and either brackets them or leaves the names empty."""
+    filled = [(cell, under) for cell, under in zip_longest(row, below, fillvalue="") if cell]
+    if any(is_number(cell) or not is_number(under) or NO_VALUE.fullmatch(cell) for cell, under in filled):
+        return False
+    has_names = any(cell and not is_number(cell) for cell in below)
+    return has_names or all(cell[0] + cell[-1] in ("()", "[]") for cell, _ in filled)
 
 
 def _check_widths(body: Grid, headers: Sequence[str]) -> None:
@@ -131,7 +125,7 @@ def _check_widths(body: Grid, headers: Sequence[str]) -> None:
     is_cut_off = body.unit == "line" and body.count[-1] < width <= body.count[:-1].min(
         initial=0 if len(body) < 2 else width
     )
-    if is_cut_off and not any(map(_TOTAL.fullmatch, body.row(len(body) - 1))):
+    if is_cut_off and not any(map(TOTAL.fullmatch, body.row(len(body) - 1))):
         raise body.error(
             len(body) - 1,
             f"the last row has {counted(int(body.count[-1]), 'cell')}, not {width}, so its "
@@ -144,7 +138,7 @@ def _without_totals(body: Grid, table: Table) -> Table:
     """A last row that calls itself a total is dropped if it is one."""
     last = body.row(len(body) - 1)
     words = [cell for cell in last if cell and not is_number(cell)]
-    if len(body) < 2 or len(words) != 1 or not _TOTAL.fullmatch(words[0]):
+    if len(body) < 2 or len(words) != 1 or not TOTAL.fullmatch(words[0]):
         return table
     where = f"{body.unit} {body.line[-1]}"
     for index in (index for index, cell in enumerate(last[:50]) if is_number(cell)):

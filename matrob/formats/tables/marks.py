@@ -18,6 +18,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{_OTHER[mark]}]\d{{3}})+(?:[{mark}]\d+)?", re.ASCII) for mark in _OTHER
 }
 _WITH_COMMA = re.compile(r"[+-]?\d*,\d+(?:[eE][+-]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:[.,]?\d[\d.,/]*+(?:e[+-]?\d+)?|inf(?:inity)?)", re.IGNORECASE)
 _SAMPLE = 1000
 
 
@@ -35,6 +36,11 @@ def plain_number(text: str, mark: str | None = None) -> str:
     elif mark and _GROUPED[mark].fullmatch(text):
         text = text.replace(_OTHER[mark], "")
     return text.replace(",", ".") if mark == "," and _WITH_COMMA.fullmatch(text) else text
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell looks like a number, under any decimal mark."""
+    return bool(_NUMBER.fullmatch(plain_number(text[:100])))
 
 
 def settle_marks(table: Table, cells: TextCells, decimals: Decimals, what: str) -> str:
@@ -100,7 +106,6 @@ def _mark_elsewhere(table: Table) -> str:
     for index in range(min(len(table.headers), 50)):
         if isinstance(cells := table.column(index), TextCells):
             cells = cells.take(slice(_SAMPLE))
-            decimals = scan(cells)
-            if 2 * decimals.regular.sum() > len(cells):
-                marks.update(_shown(cells, decimals))
+            if all(map(is_number, filter(None, cells.tolist()))):
+                marks.update(_shown(cells, scan(cells)))
     return marks.pop() if len(marks) == 1 else ""

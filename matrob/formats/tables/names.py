@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +31,7 @@ def first_occurrences(keys: NDArray[Any]) -> Positions:
     rows: Positions | None = None
     multiplier = _MULTIPLIER
     while len(keys):
-        bits = len(keys).bit_length()
+        bits = max(1, len(keys).bit_length() - 2 * (rows is None))  # few slots at first, as they stay in the cache
         hashes = keys[:, 0] * np.uint64(multiplier)
         for word in keys.T[1:]:
             hashes = (hashes ^ (hashes >> np.uint64(29)) ^ word) * np.uint64(multiplier)
@@ -154,10 +154,11 @@ def _refuse_first(table: Table, codes: Positions, names: list[Any], wrong: list[
 
 def note_lookalikes(table: Table, names: Sequence[Hashable], what: str) -> None:
     """Point out two names in a file that differ only in case, width or a final period, as after a slip."""
-    if table.options.in_python or not names or len(names) > 100_000:
+    if table.options.in_python or not names:
         return
-    joined = "\n".join(map(str, names)) + "\n"
-    folded = unicodedata.normalize("NFKC", joined).casefold().replace(".\n", "\n").split("\n")[:-1]
+    joined = "\n".join(cast(Sequence[str], names)) + "\n"
+    plain = unicodedata.normalize("NFKC", joined).casefold().replace(".\n", "\n")
+    folded = [] if plain == joined else plain.split("\n")[:-1]
     if len(folded) == len(names) > len(set(folded)):
         first: dict[str, Hashable] = {}
         text, name = next((t, n) for t, n in zip(folded, names, strict=True) if first.setdefault(t, n) != n)

@@ -12,11 +12,13 @@ import numpy as np
 
 from combinatorial.problem import Column, InputError, Instance, Matroid, Origin
 from combinatorial.problem.column import Positions
+from combinatorial.problem.instance import Sense
 from combinatorial.problem.numbers import figure
 from matrob.formats.tables.cells import blanks
-from matrob.formats.tables.figures import figures, finite, is_number, non_negative
+from matrob.formats.tables.figures import figures, finite, non_negative
 from matrob.formats.tables.geometry import Geometry
 from matrob.formats.tables.headers import ID_ALIASES, NAMES, WEIGHT_ALIASES, key
+from matrob.formats.tables.marks import is_number
 from matrob.formats.tables.names import element_names
 from matrob.formats.tables.table import Table, listed, quoted
 
@@ -35,26 +37,27 @@ class Figures:
 
     def take(self, rows: Positions) -> Figures:
         """Those of some elements."""
-        return Figures(*(c.take(rows) for c in (self.weights, self.costs, self.caps)), self.weight_name, self.cost_name)
+        weights, costs, caps = (column.take(rows) for column in (self.weights, self.costs, self.caps))
+        return Figures(weights, costs, caps, self.weight_name, self.cost_name)
 
     def instance(self, matroid: Matroid, table: Table) -> Instance:
         """The instance with these figures and the table's notes."""
         origin = Origin(table.name, self.weight_name, self.cost_name, tuple(dict.fromkeys(table.notes)))
-        sense = "max" if table.options.maximize else "min"
-        return Instance(matroid, self.weights, self.costs, self.caps, sense=sense, origin=origin)  # type: ignore[arg-type]
+        sense: Sense = "max" if table.options.maximize else "min"
+        return Instance(matroid, self.weights, self.costs, self.caps, sense=sense, origin=origin)
 
 
 def read_figures(table: Table, used: Collection[int], geometry: Geometry | None = None) -> Figures:
     """The weights, costs and caps, from columns other than the ``used`` ones. Only a graph has a ``geometry``."""
     chosen = {role: _chosen(table, role, used, geometry) for role in ("weight", "cost", "cap")}
-    taken = {*used, *(choice for choice in chosen.values() if isinstance(choice, int))}
+    named = {*used, *(choice for choice in chosen.values() if isinstance(choice, int))}
     for role in chosen:
         if chosen[role] is None:
-            chosen[role] = _usual(table, role, taken)
-    taken.update(choice for choice in chosen.values() if isinstance(choice, int))
+            chosen[role] = _usual(table, role, named)
+    taken = {*used, *(choice for choice in chosen.values() if isinstance(choice, int))}
     weight, cost, cap = chosen.values()
     if weight is None:
-        weight = _no_weights(table, taken, geometry)
+        weight = _no_weights(table, named, geometry)
     _note_near_misses(table, [role for role in ("cost", "cap") if chosen[role] is None], taken)
 
     def name(choice: int | Column, given: Hashable) -> str:
@@ -159,6 +162,8 @@ def read_ids(table: Table, used: set[int]) -> list[Hashable] | None:
         index = table.only([index for index in table.under(NAMES["id"]) if index not in used], "id")
         if index is not None and np.all(blanks(table.column(index))):
             used.add(index)
+            if table.size:
+                table.notes.append(f"the {table.noun} {quoted(table.headers[index])} is empty, so ids were made up")
             index = None
     if index is not None:
         used.add(index)

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from combinatorial.problem import InputError
 from combinatorial.problem.column import Positions
 from matrob.formats.options import Options
@@ -103,7 +105,7 @@ class Table:
 
 def quoted(value: object) -> str:
     """A user's value, short enough for a message."""
-    text = repr(value.item() if hasattr(value, "dtype") and not hasattr(value, "__len__") else value)
+    text = repr(value.item() if isinstance(value, np.generic) else value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 

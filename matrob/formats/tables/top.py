@@ -1,0 +1,91 @@
+"""Where a table starts in a grid, and whether it starts with a header."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Hashable
+
+from combinatorial.problem import InputError
+from matrob.formats.options import Options
+from matrob.formats.tables.grid import Grid
+from matrob.formats.tables.headers import end_pairs, familiarity
+from matrob.formats.tables.marks import is_number
+from matrob.formats.tables.table import quoted
+
+HEAD = 60
+"""The header is looked for in so many rows."""
+NO_VALUE = re.compile(r"nan?|n/a|null|none|#[A-Z/0]+[!?]?", re.IGNORECASE)
+_LIKE_A_VERTEX = re.compile(r"\w|.*\d")
+_SAMPLE = 10_000
+
+
+def given_names(options: Options) -> list[Hashable]:
+    """The headers that the user has named."""
+    names = [options.weight, options.cost, options.cap, options.id, *(options.ends or ())]
+    return [name for name in names if name is not None]
+
+
+def find_top(grid: Grid, head: list[list[str]], options: Options) -> tuple[int, bool]:
+    """The table's first row, and whether that is a header. ``head`` has the texts of the grid's first rows.
+
+    The header is the row with the most familiar names. Failing that it is the first full row, unless that holds a
+    number. Below a full row of data it takes three familiar names to be believed.
+    """
+    filled = [sum(map(bool, row)) for row in head]
+    usual = max(Counter(filled).items(), key=lambda item: (item[0] > 1, item[1], item[0]))[0]
+    least = min(usual, 2)
+    first = next(row for row, count in enumerate(filled) if count >= least)
+    if options.header is False:
+        return first, False
+    numeric = [any(map(is_number, row)) or any(map(NO_VALUE.fullmatch, row[2:3])) for row in head]
+    full = next(row for row, count in enumerate(filled) if count >= min(usual, 3))
+    data = next((row for row, count in enumerate(filled) if numeric[row] and count >= max(usual, 3)), len(head))
+    if usual == 2 and not any(numeric[full + 1 :]):
+        data = full  # pairs of words: a familiar one further down is an edge like the others
+    scores = [familiarity(row, given_names(options)) + _names_ends(row) for row in head]
+    needed = [3 if numeric[row] or row > data else 2 if filled[row] < least else 1 for row in range(len(head))]
+    familiar = [row for row, score in enumerate(scores) if score >= needed[row] and not (numeric[row] and row > data)]
+    top = max(familiar, key=lambda row: (row <= data, scores[row]), default=full)
+    if options.header:
+        return top, True
+    if not familiar and numeric[top]:
+        is_numbering = list(filter(None, head[first])) == list(map(str, range(filled[first])))
+        if is_numbering and not any(is_number(row[min(1, len(row) - 1)]) for row in head[first + 1 :] or head):
+            raise _doubt(grid, first)
+        return first + _counts_the_rest(grid, head, first, usual), False
+    if usual != 2 or filled[top] != 2 or len(head) == 1:
+        return top, True
+    return top, _is_header_of_pairs(grid, top, bool(familiar), any(numeric[top + 1 :]))
+
+
+def _names_ends(row: list[str]) -> bool:
+    return any(not _LIKE_A_VERTEX.fullmatch(first) for first, _ in end_pairs(row))
+
+
+def _counts_the_rest(grid: Grid, head: list[list[str]], top: int, usual: int) -> bool:
+    """Whether a row is the numbers of vertices and edges, above rows that are longer."""
+    if not len(head[top]) == 2 < usual or not re.fullmatch("[0-9]{1,9}", head[top][0]):
+        return False
+    vertices = {name for row in head[top + 1 :] for name in row[:2]}
+    return len(vertices) <= int(head[top][0]) and head[top][1] == str(len(grid) - top - 1)
+
+
+def _is_header_of_pairs(grid: Grid, top: int, is_familiar: bool, has_numbers: bool) -> bool:
+    """Two words above pairs of names could be either, even node1 and node2. They are an edge if one comes again."""
+    words = list(filter(None, grid.row(top)))
+    if is_familiar and not all(map(_LIKE_A_VERTEX.fullmatch, words)):
+        return True
+    later = grid.take(slice(top + 1, _SAMPLE))
+    names = {*later.column(0).tolist(), *later.column(1).tolist()}
+    if names.intersection(words):
+        return False
+    stems = {name.rstrip("0123456789") if len(name) > 1 else "" for name in names if not is_number(name)}
+    is_alike = any((word.rstrip("0123456789") if len(word) > 1 else "") in stems for word in words)
+    if (is_familiar or has_numbers) and not is_alike:
+        return True
+    raise _doubt(grid, top)
+
+
+def _doubt(grid: Grid, top: int) -> InputError:
+    return grid.error(top, f"{quoted(' '.join(grid.row(top)))} may be a header or an edge; add --header or --no-header")

@@ -1,0 +1,75 @@
+"""Whatever is done to a valid file, the outcome is an instance or an InputError that names the file."""
+
+import gzip
+import io
+import os
+import random
+import re
+import warnings
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, random_instance
+
+from matrob import InputError, load
+from matrob.formats import dumps
+
+ROUNDS = int(os.environ.get("MATROB_MUTATIONS", "120"))
+FILES = {path.name: path.read_bytes() for path in sorted(Path(__file__).with_name("samples").iterdir())}
+FILES |= {name: (EXAMPLES / name).read_bytes() for name in ("portfolio.csv", "shifts.csv", "jobs.csv", "sensors.json")}
+FILES |= {
+    f"{kind}.json": dumps(random_instance(3, kind, 4, caps=True)).encode()
+    for kind in ("uniform", "partition", "transversal", "scheduling")
+}
+FILES["linear.csv"] = dumps(random_instance(3, "linear", 4), "csv").encode()
+FILES["german.csv"] = 'Netz\r\nfrom;to;km;cost\r\n"A; B";C;1.234,5;2\r\nC;Köln;0,5;inf\r\nSumme;;1235;\r\n'.encode()
+FILES["placed.csv"] = b"u,v,u_x,u_y,v_x,v_y,weight\na,b,0,0,3,4,1\nb,c,3,4,5,5,2\n"
+FILES["kite.csv.gz"] = gzip.compress(FILES["kite.csv"], mtime=0)
+
+PIECES = [
+    *(bytes([byte]) for byte in b"\0\t\n\r \"#%'(),-./0:;<>[\\]e{|}~\x0b\x1c\x85\xc3\xff"),
+    *b"-1 0 1.5 1,5 1,234 1/0 1e400 1e-400 1e999999999 99999999999999999999 nan inf -inf null true [] {} [[1]]".split(),
+    *(text.encode() for text in ("", '""', "\xa0", "\u0663", "\xb2", "\u2028", "\ufeff", "\\ud800", "&#0;", "Total")),
+]
+OPTIONS = [
+    *[{}] * 8,
+    *({name: value} for name in ("weight", "cost", "cap") for value in ("distance", "weight", 1)),
+    *({"arcs": "equal"}, {"one_way": "drop"}, {"header": True}, {"header": False}, {"decimal": "comma"}),
+    *({"rank": 1}, {"id": "weight"}, {"ends": ("weight", "source")}, {"matroid": "linear"}, {"maximize": True}),
+]
+
+
+def mutated(data, rng):
+    """A byte, a word or a line is deleted, repeated, swapped or replaced, or the file is cut off."""
+    parts = re.findall(rng.choice([rb"(?s).", rb'(?s)"\w*"|[\w.]+|.', rb'(?s)"\w*"|[\w.]+|.', rb".*\n|.+"]), data)
+    if not parts:
+        return data
+    at, other = rng.randrange(len(parts)), rng.choice(parts)
+    replacements = [[], [parts[at]] * 2, [other], [other, parts[at]], [parts[at], rng.choice(PIECES)]]
+    parts[at : at + 1] = rng.choice(replacements + [[rng.choice(PIECES)]] * 3)
+    return b"".join(parts[: at if rng.random() < 0.05 else None])
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_mutations(name):
+    rng = random.Random(name)
+    outcomes = set()
+    for _ in range(ROUNDS):
+        data = FILES[name]
+        for _ in range(rng.choice([1, 1, 2, 3, 8])):
+            data = mutated(data, rng)
+        file, options = io.BytesIO(data), rng.choice(OPTIONS)
+        file.name = rng.choice([name, name, "nameless"])
+        try:
+            with warnings.catch_warnings(action="error"):
+                instance = load(file, **options)
+                assert len(set(map(str, instance.ids))) == len(instance) >= instance.matroid.rank()
+            outcomes.add("read")
+        except InputError as error:
+            assert str(error).startswith(file.name), (data, options)
+            outcomes.add("refused")
+        except Exception as error:
+            error.add_note(f"from {data!r} with {options}")
+            raise
+    assert "refused" in outcomes
+    assert "read" in outcomes or name.endswith(".gz")
