@@ -12,14 +12,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
-
-from combinatorial.continuous.sweep import Dual, sweep, sweep_dual, sweep_duals
-from combinatorial.problem import Curve, Instance, Progress, Result, Shifts, report
-from combinatorial.problem.column import Column, Positions, magnitude
+from combinatorial.continuous.certificate_writer import Writer
+from combinatorial.continuous.sweep import Dual, sweep, sweep_curve, sweep_dual, sweep_duals
+from combinatorial.problem import Curve, InputError, Instance, Progress, Result, report
+from combinatorial.problem.column import magnitude
 from combinatorial.problem.fingerprint import fingerprint
-from combinatorial.problem.numbers import figure_text
-from combinatorial.problem.serialize import distinct_texts
 
 __all__ = ["CERTIFICATE_FORMAT", "certify", "certify_curve"]
 
@@ -39,9 +36,10 @@ def certify(result: Result) -> Result:
     """
     instance, certificate = result.instance, _head(result.instance)
     if result.model == "continuous" and result.exact and result.status in ("optimal", "unreachable"):
-        own = result if result.method == "sweep" else sweep(instance, result.budget, target=result.target)
+        has_slope = result.method == "sweep" and result.slope is not None
+        own = result if has_slope else sweep(instance, result.budget, target=result.target)
         if own.slope is not None:
-            certificate["dual"] = _Writer(instance).dual(sweep_dual(instance, own.slope))
+            certificate["dual"] = Writer(instance).lone_dual(sweep_dual(instance, own.slope))
     return dataclasses.replace(result, certificate=certificate)
 
 
@@ -52,7 +50,10 @@ def certify_curve(curve: Curve) -> Curve:
     """
     certificate = _head(curve.instance)
     if curve.model == "continuous" and curve.exact:
-        certificate |= _curve_proof(curve)
+        try:
+            certificate |= _curve_proof(curve)
+        except InputError:  # F has no such slope, so the curve is wrong, and the true one's proof will show where
+            certificate |= _curve_proof(sweep_curve(curve.instance, curve.max_budget))
     return dataclasses.replace(curve, certificate=certificate)
 
 
@@ -61,12 +62,12 @@ def _head(instance: Instance) -> dict[str, Any]:
 
 
 def _curve_proof(curve: Curve) -> dict[str, Any]:
-    instance, writer = curve.instance, _Writer(curve.instance)
+    instance, writer = curve.instance, Writer(curve.instance)
     start = sweep(instance, 0)
     if start.slope is None:
-        return {"pieces": [{"shifts": writer.shifts(start.shifts)}]}
+        return {"pieces": [writer.attack(start.shifts)]}
     if curve.max_budget == 0:
-        return {"pieces": [{"shifts": writer.shifts(start.shifts), **writer.dual(sweep_dual(instance, start.slope))}]}
+        return {"pieces": [writer.attack(start.shifts) | writer.dual(sweep_dual(instance, start.slope))]}
     pieces: list[dict[str, Any]] = []
     before, dual_at = None, _prepared(instance)
     for index, (budget, _) in enumerate(curve.breakpoints):
@@ -76,12 +77,12 @@ def _curve_proof(curve: Curve) -> dict[str, Any]:
         if before is not None:
             at_corner = [known for known in (before, dual) if known.spent == budget]
             attack = at_corner[0] if at_corner else dual_at((before.slope + dual.slope) / 2)
-        pieces.append({"shifts": writer.shifts(attack.shifts), **writer.dual(dual)})
+        pieces.append(writer.attack(attack.shifts) | writer.dual(dual))
         before = dual
     if not curve.final_slope:
         return {"pieces": pieces}
     if curve.max_budget is not None:
-        return {"pieces": pieces, "end": writer.shifts(sweep(instance, curve.max_budget).shifts)}
+        return {"pieces": pieces, "end": writer.attack(sweep(instance, curve.max_budget).shifts)}
     return {"pieces": pieces, "ray": [writer.names[element] for element in _ray(curve)]}
 
 
@@ -111,61 +112,3 @@ def _ray(curve: Curve) -> list[int]:
     positions, amounts = sweep(instance, budget).shifts.arrays
     moved = zip(positions.tolist(), amounts, strict=True)
     return [element for element, amount in moved if amount == math.inf or weights[element] + amount > top]
-
-
-class _Writer:
-    """Writes attacks and duals by id, each as its difference from the last one.
-
-    Along a curve, an element's y follows one rule (a + b * slope) / divisor over many pieces, so the rule is written.
-    """
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.names = distinct_texts(instance.ids, "id")
-        self._shifts = Column.filled(len(instance), 0)
-        self._a, self._b, self._divisor = (np.full(len(instance), start, object) for start in (0, 0, 1))
-        self._last: Dual | None = None
-
-    def shifts(self, shifts: Shifts) -> dict[str, str]:
-        positions, amounts = shifts.arrays
-        numerators, infinite = np.zeros(len(self.names), amounts.numerators.dtype), np.zeros(len(self.names), bool)
-        numerators[positions], infinite[positions] = amounts.numerators, amounts.infinite
-        old, self._shifts = self._shifts, Column(numerators, amounts.denominator, infinite)
-        common = math.lcm(old.denominator, amounts.denominator)
-        changed = (old.scaled(common) != self._shifts.scaled(common)) | (old.infinite != infinite)
-        return self._by_id(np.flatnonzero(changed), self._shifts)
-
-    def dual(self, dual: Dual) -> dict[str, Any]:
-        if self.instance.kind in ("linear", "oracle"):
-            shares: dict[tuple[int, ...], int] = {}
-            for amount, base in dual.witness:
-                shares[tuple(sorted(base))] = shares.get(tuple(sorted(base)), 0) + int(amount)
-            bases = [[figure_text(Fraction(n, dual.unit)), [self.names[e] for e in base]] for base, n in shares.items()]
-            return {"slope": figure_text(dual.slope), "bases": bases}
-        return {"slope": figure_text(dual.slope), "y": self._y(dual)}
-
-    def _y(self, dual: Dual) -> dict[str, Any]:
-        last, self._last = self._last, dual
-        y = dual.y.numerators.astype(object)
-        if last is None:
-            self._a, self._divisor = y, self._divisor * dual.unit
-            return self._by_id(np.flatnonzero(y), dual.y)
-        p, q = dual.slope.numerator, dual.slope.denominator
-        written: dict[str, Any] = {}
-        for element in np.flatnonzero((self._a * q + self._b * p) * dual.unit != y * self._divisor * q).tolist():
-            value, cost = Fraction(dual.y[element]), self.instance.costs[element]
-            if value in (0, 1) or dual.slope == last.slope:
-                b = Fraction(0)
-            elif isinstance(cost, Fraction) and value == dual.slope * cost:
-                b = cost
-            else:
-                b = (value - Fraction(last.y[element])) / (dual.slope - last.slope)
-            a = value - b * dual.slope
-            divisor = self._divisor[element] = math.lcm(a.denominator, b.denominator)
-            self._a[element], self._b[element] = int(a * divisor), int(b * divisor)
-            written[self.names[element]] = [figure_text(a), figure_text(b)] if b else figure_text(a)
-        return written
-
-    def _by_id(self, positions: Positions, column: Column) -> dict[str, str]:
-        figures = column.take(positions)
-        return {self.names[e]: figure_text(value) for e, value in zip(positions.tolist(), figures, strict=True)}

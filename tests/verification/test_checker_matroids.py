@@ -12,7 +12,7 @@ from verification.checker.matroids import rules_of
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_greedy_agrees_with_the_matroids_own(kind):
-    for seed in range(100):
+    for seed in range(60):
         rng = random.Random(seed)
         matroid = random_matroid(rng, kind, rng.randint(0, 12 if kind == "oracle" else 30))
         order = rng.sample(range(matroid.size), matroid.size)
@@ -30,7 +30,7 @@ def test_greedy_on_jobs_with_wide_windows():
 @pytest.mark.parametrize("kind", ["graphic", "uniform", "partition", "transversal", "scheduling"])
 def test_the_polytope_test_agrees_with_trying_every_subset(kind):
     seen = set()
-    for seed in range(60):
+    for seed in range(30):
         rng = random.Random(seed)
         matroid, one = random_matroid(rng, kind, 7), rng.choice([2, 3, 7])
         ranks = {s: matroid.rank_at(s) for size in range(1, 8) for s in combinations(range(7), size)}

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from combinatorial.problem import Figure, Progress, report
 from verification.checker.facts import Facts, Rule
@@ -43,7 +43,7 @@ def check_curve(facts: Facts, curve: Fields, certificate: Fields) -> Verdict:
     for index, (budget, change) in enumerate(points):
         report(Progress("checking pieces", index, len(points)))
         piece = Fields(reader, pieces[index], "a piece")
-        shifts |= piece.shifts("shifts")
+        _update_attack(facts, shifts, piece)
         _check_reached(facts, shifts, budget, change)
         if change == math.inf:
             require(len(points) == 1 and not final_slope, "it goes on after an infinite change")
@@ -59,11 +59,32 @@ def check_curve(facts: Facts, curve: Fields, certificate: Fields) -> Verdict:
 
     require(final_slope == (0 if limit == budget else line.slope), "its final_slope is not that of its proof")
     if limit is not None:
-        _check_reached(facts, shifts | certificate.shifts("end"), limit, line(limit))
+        _update_attack(facts, shifts, certificate.part("end"))
+        _check_reached(facts, shifts, limit, line(limit))
     elif final_slope:
         _check_ray(facts, certificate.elements("ray"), final_slope)
     extent = "every budget" if limit is None else f"budgets up to {shown(limit)}"
     return Verdict(True, True, "optimal, proved", f"continuous curve for {extent}; breakpoints: {len(points):,}")
+
+
+def _update_attack(facts: Facts, shifts: dict[int, Figure], piece: Fields) -> None:
+    """Each of the ``moves`` takes all shifted elements at one weight to another; then come the ``shifts``.
+
+    This only unpacks the next attack, which is then checked like any other.
+    """
+    reader, weights = piece.reader, facts.instance.weights
+    pairs = [reader.items(pair, "a move", 2) for pair in reader.items(piece.data.get("moves", []), "moves")]
+    moves = [(reader.finite(start, "a move"), reader.finite(end, "a move")) for start, end in pairs]
+    finite = {
+        element: amount for element, amount in shifts.items() if moves and isinstance(amount, Fraction) and amount
+    }
+    one = reader.common([*finite.values(), *chain(*moves)], weights.denominator)
+    ends = {int(facts.sign * start * one): int(facts.sign * end * one) for start, end in moves}
+    for element, amount in finite.items():
+        weight = facts.weights[element] * (one // weights.denominator)
+        if (end := ends.get(weight + amount.numerator * (one // amount.denominator))) is not None:
+            shifts[element] = Fraction(end - weight, one)
+    shifts |= piece.shifts("shifts")
 
 
 def _check_reached(facts: Facts, shifts: dict[int, Figure], budget: Fraction, change: Figure) -> None:

@@ -12,11 +12,12 @@ Weights are negated if the sense is max.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from combinatorial.problem import Column, Figure, Instance
+from combinatorial.problem import Column, Figure, Instance, TransversalMatroid
 from verification.checker.matroids import rules_of
 from verification.checker.reading import Fields, Reader, Rejected, quoted, require, shown
 
@@ -88,7 +89,7 @@ class Facts:
         factor = one // self.instance.weights.denominator
         weights, spent, gone = [weight * factor for weight in self.weights], 0, []
         for element, amount in shifts.items():
-            if amount < 0:
+            if (amount if isinstance(amount, float) else amount.numerator) < 0:
                 raise Rejected(f"the shift of {self._name(element)} is negative")
             if self.caps[element] is not None and amount > self.instance.caps[element]:
                 raise Rejected(f"it moves {self._name(element)} past its cap of {shown(self.instance.caps[element])}")
@@ -105,8 +106,11 @@ class Facts:
     def line(self, dual: Fields, rules: dict[int, Rule]) -> Line:
         """The line that a dual proves. Its y updates ``rules``, which hold what earlier pieces of a curve said."""
         slope = self.reader.amount(dual.data.get("slope"), "the certificate's slope")
-        require(not (dual.has("y") and dual.has("bases")), "the certificate gives both y and bases")
-        y, one = self._mixed(dual.data["bases"]) if dual.has("bases") else self._tested(dual, slope, rules)
+        require(sum(map(dual.has, ("y", "bases", "flow"))) == 1, "a dual needs just one of y, bases and flow")
+        if dual.has("y"):
+            y, one = self._tested(dual, slope, rules)
+        else:
+            y, one = self._mixed(dual.data["bases"]) if dual.has("bases") else self._flowing(dual)
         intercept = Fraction(sum(self.weights[element] * load for element, load in y.items()), one)
         scale, over_caps = slope.denominator * self.instance.costs.denominator, 0
         for element, load in y.items():
@@ -131,6 +135,35 @@ class Facts:
             y |= {element: y.get(element, 0) + units for element in base}
         return y, one
 
+    def _flowing(self, dual: Fields) -> tuple[dict[int, int], int]:
+        """y as a flow from elements to their options, in units of 1 / the second value."""
+        matroid = self.instance.matroid
+        if not isinstance(matroid, TransversalMatroid):
+            raise Rejected("a flow proves nothing unless the matroid is transversal")
+        start, options, links = matroid.start.tolist(), matroid.option.tolist(), []
+        for element, amounts in dual.by_element("flow").items():
+            own = {str(matroid.option_names[option]): option for option in options[start[element] : start[element + 1]]}
+            for name, amount in Fields(self.reader, amounts, "a flow").data.items():
+                if name not in own:
+                    raise Rejected(
+                        f"y is outside the base polytope: {self._name(element)} has no option {quoted(name)}"
+                    )
+                links.append((element, own[name], self.reader.amount(amount, "a flow")))
+        one, y, filled = self.reader.common(amount for *_, amount in links), Counter[int](), Counter[int]()
+        for element, option, amount in links:
+            units = amount.numerator * (one // amount.denominator)
+            y[element] += units
+            filled[option] += units
+        require(all(load <= one for load in filled.values()), "y is outside the base polytope: it overfills an option")
+        self._check_sums(y, one)
+        return y, one
+
+    def _check_sums(self, y: Mapping[int, int], one: int) -> None:
+        for element, load in y.items():
+            if not 0 <= load <= one:
+                raise Rejected(f"y is outside the base polytope: that of {self._name(element)} is not in [0, 1]")
+        require(sum(y.values()) == self.rank * one, "y is outside the base polytope: it does not add up to the rank")
+
     def _tested(self, dual: Fields, slope: Fraction, rules: dict[int, Rule]) -> tuple[dict[int, int], int]:
         """y as figures, in units of 1 / the second value, once the matroid has tested it."""
         for element, value in dual.by_element("y").items():
@@ -141,9 +174,7 @@ class Facts:
         for element, (a, b) in rules.items():
             if load := a.numerator * (unit // a.denominator) * q + b.numerator * (unit // b.denominator) * p:
                 y[element] = load
-                if not 0 < load <= one:
-                    raise Rejected(f"y is outside the base polytope: that of {self._name(element)} is not in [0, 1]")
-        require(sum(y.values()) == self.rank * one, "y is outside the base polytope: it does not add up to the rank")
+        self._check_sums(y, one)
         if y and (culprit := self.rules.overloaded(y, one)) is not None:
             raise Rejected(f"y is outside the base polytope: it exceeds the rank of a set with {self._name(culprit)}")
         return y, one

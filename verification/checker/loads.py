@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 __all__ = ["Loads"]
 
@@ -10,7 +10,7 @@ __all__ = ["Loads"]
 class Loads:
     """Each element's load lies on its ``options``, in whole units, and no place ever holds more than its room."""
 
-    def __init__(self, options: Sequence[Sequence[int]], room: list[int]) -> None:
+    def __init__(self, options: Sequence[list[int]] | Mapping[int, list[int]], room: list[int]) -> None:
         self.room = room
         self._options = options
         self._held: list[dict[int, int]] = [{} for _ in room]

@@ -53,6 +53,12 @@ class _Links(dict[int, int]):
             item = self[item]
         return item
 
+    def join(self, first: int, second: int) -> bool:
+        first, second = self.find(first), self.find(second)
+        if first != second:
+            self[first] = second
+        return first != second
+
 
 class _Graph(Rules):
     def __init__(self, matroid: Any) -> None:
@@ -61,25 +67,22 @@ class _Graph(Rules):
 
     def _empty_set(self) -> _Offer:
         trees = _Links()
-
-        def offer(edge: int) -> bool:
-            first, second = map(trees.find, self.ends[edge])
-            if first != second:
-                trees[first] = second
-            return first != second
-
-        return offer
+        return lambda edge: trees.join(*self.ends[edge])
 
     def overloaded(self, y: dict[int, int], one: int) -> int | None:
-        """Vertices arrive in turn, and each gets room for 1 only after its edges to earlier ones have been placed.
+        """Edges with y = 1 are contracted. Then the vertices arrive in turn, and each gets room for 1 only after its
+        edges to earlier ones have been placed.
 
         So when the last vertex of a set S arrives, all y inside S lies on the others: y(E[S]) <= |S| - 1. Any order
         proves this; a random one keeps the paths short.
         """
+        trees = _Links()
+        rest = [edge for edge in y if y[edge] < one or not trees.join(*self.ends[edge])]
+        ends = {edge: list(map(trees.find, self.ends[edge])) for edge in rest}
         arriving: list[list[int]] = [[] for _ in self.turn]
-        for edge in y:
-            arriving[max(self.ends[edge], key=self.turn.__getitem__)].append(edge)
-        loads = Loads(self.ends, [0] * len(self.turn))
+        for edge in rest:
+            arriving[max(ends[edge], key=self.turn.__getitem__)].append(edge)
+        loads = Loads(ends, [0] * len(self.turn))
         for vertex in sorted(range(len(self.turn)), key=self.turn.__getitem__):
             for edge in arriving[vertex]:
                 if not loads.add(edge, y[edge]):

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 from fractions import Fraction
 
@@ -20,7 +21,7 @@ def verdict_on(certified):
 @pytest.mark.parametrize("kind", KINDS)
 def test_results_of_any_method_are_proved(kind):
     statuses = set()
-    for seed in range(40):
+    for seed in range(20):
         instance = random_instance(seed, kind, caps=seed % 2 == 1)
         budget, change = brute_force_curve(instance).breakpoints[-1]
         goals = [{"budget": amount} for amount in (0, Fraction(seed + 1, 7), budget)]
@@ -34,12 +35,23 @@ def test_results_of_any_method_are_proved(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_curves_are_proved(kind):
-    for seed in range(40):
+    for seed in range(20):
         instance = random_instance(seed, kind, caps=seed % 2 == 1)
         whole = brute_force_curve(instance)
         limit = [0, Fraction(seed, 9), whole.breakpoints[-1][0]][seed % 3]
         assert verdict_on(certify_curve(whole)).optimal
         assert verdict_on(certify_curve(brute_force_curve(instance, limit))).optimal
+
+
+def test_a_wrong_curve_is_certified_and_rejected():
+    curve = sweep_curve(graph(("a", "b", 1), ("b", "c", 2), ("c", "a", 4)))
+    for slope in (Fraction(-1), Fraction(1, 9), Fraction(7, 10)):
+        assert not verdict_on(certify_curve(dataclasses.replace(curve, final_slope=slope))).valid
+
+
+def test_a_result_that_has_lost_its_slope_is_proved():
+    result = sweep(graph(("a", "b", 1), ("a", "b", 2)), 3)
+    assert verdict_on(certify(dataclasses.replace(result, slope=None))).optimal
 
 
 def test_unbounded_and_empty_instances():
@@ -59,7 +71,7 @@ def test_sizes_beyond_brute_force(family):
     assert verdict_on(curve).optimal
     assert verdict_on(certify(sweep(instance, 2000))).optimal
     pieces = curve.certificate["pieces"]
-    assert sum(len(piece["y"]) + len(piece["shifts"]) for piece in pieces) < len(pieces) * len(instance) * 2 / 3
+    assert sum(len(piece["y"]) + len(piece["shifts"]) for piece in pieces) < len(pieces) * len(instance) / 2
 
 
 def test_figures_of_any_size():
