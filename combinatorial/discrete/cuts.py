@@ -94,7 +94,10 @@ def minimum_cut(graph: Graph, budget: int, clock: Clock) -> tuple[int, set[int]]
         weakest = min(degree, key=degree.__getitem__)
         if degree[weakest] <= budget:
             best, budget = (degree[weakest], set(members[weakest])), degree[weakest] - 1
-        graph, merged = contracted(graph, inseparable(graph, budget) + _leaning(graph, degree))
+        pairs = _beside_hub(graph, max(degree, key=degree.__getitem__), budget)
+        if 2 * len(pairs) < len(graph):
+            pairs += inseparable(graph, budget) + _leaning(graph, degree)
+        graph, merged = contracted(graph, pairs)
         for vertex, into in merged.items():
             members[into] += members.pop(vertex)
     return best
@@ -120,10 +123,23 @@ def inseparable(graph: Graph, budget: int) -> list[tuple[int, int]]:
     return pairs
 
 
+def _beside_hub(graph: Graph, hub: int, budget: int) -> list[tuple[int, int]]:
+    """The hub, with each neighbour that paths of one or two edges tie to it by more than the budget.
+
+    This test of Padberg and Rinaldi collapses dense graphs, in which `inseparable` finds few pairs.
+    """
+    spokes = graph[hub]
+    return [
+        (hub, vertex)
+        for vertex, direct in spokes.items()
+        if direct + sum(min(cost, spokes[via]) for via, cost in graph[vertex].items() if via in spokes) > budget
+    ]
+
+
 def _leaning(graph: Graph, degree: dict[int, int]) -> list[tuple[int, int]]:
     """Disjoint pairs whose edge is half of one's degree: a cut is no dearer for moving that one over to the other.
 
-    This test of Padberg and Rinaldi halves long paths and cycles, which the other shortens by one.
+    This test of theirs halves long paths and cycles, which `inseparable` shortens by one.
     """
     pairs, used = [], set[int]()
     for vertex, around in graph.items():

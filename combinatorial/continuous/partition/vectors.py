@@ -7,7 +7,7 @@ import numpy as np
 from combinatorial.kernels import INT64_SAFE
 from combinatorial.problem.column import Integers, Positions, integer_array, magnitude
 
-__all__ = ["dot", "fraction_keys", "order_within", "product", "summable", "total"]
+__all__ = ["dot", "fraction_keys", "merged", "order_within", "product", "summable", "total"]
 
 
 def summable(values: Integers) -> Integers:
@@ -48,6 +48,23 @@ def fraction_keys(numerators: Integers, denominators: Integers) -> Positions:
     keys = np.zeros(len(order), np.int64)
     keys[order[1:]] = np.cumsum((np.diff(whole[order]) != 0) | (np.diff(part[order]) != 0))
     return keys
+
+
+def merged(keys: Positions) -> tuple[Positions, Positions]:
+    """The order that sorts the keys, and the keys in that order.
+
+    Sorting by the high bits, with the index in the low ones, leaves so little to do that a merge sort ends it quickly.
+    """
+    order = np.arange(len(keys))
+    if (keys[1:] >= keys[:-1]).all():
+        return order, keys
+    low_bits = (1 << len(keys).bit_length()) - 1
+    order |= keys & ~low_bits
+    order.sort()
+    order &= low_bits
+    keys = keys[order]
+    rest = np.argsort(keys, kind="stable")
+    return order[rest], keys[rest]
 
 
 def order_within(start: Positions, values: Integers) -> Positions:

@@ -18,9 +18,9 @@ import numpy as np
 from combinatorial.continuous.partition import tree
 from combinatorial.continuous.partition.blocks import Blocks, engine_for
 from combinatorial.continuous.partition.problem import Problem
-from combinatorial.continuous.partition.vectors import fraction_keys, order_within, product, summable
+from combinatorial.continuous.partition.vectors import fraction_keys, merged, order_within, product, summable
 from combinatorial.problem import Clock, Column, Curve, Goal, InputError, Instance, Number, Progress, Result, report
-from combinatorial.problem.column import Integers, magnitude
+from combinatorial.problem.column import Integers, Positions, magnitude
 
 __all__ = ["descend", "partition_curve", "partition_point"]
 
@@ -54,17 +54,22 @@ def descend(costs: Mapping[Any, Number] | Iterable[Number], delta: int) -> tuple
 
 @dataclass(frozen=True)
 class _Pieces:
-    """The curve in integer units: piece i begins at ``spent[i]`` and ``gained[i]``, and has the rate ``cost[i] /
-    coverage[i]``. The last one is endless, unless time ran out: then its rate is only a lower bound."""
+    """The curve in integer units: piece i begins at ``spent[i]`` and ``gained[i]``, and has the rate of the step
+    ``steps[:, sample[i]]``. The last piece is endless, unless time ran out: then its rate is only a lower bound."""
 
-    cost: Integers
-    coverage: Integers
     spent: Integers
     gained: Integers
+    steps: Integers
+    sample: Positions
+    last_rate: Fraction
     is_complete: bool
 
     def rate(self, piece: int) -> Fraction:
-        return Fraction(int(self.cost[piece]), int(self.coverage[piece]))
+        return _rate(self.steps, self.sample[piece]) if piece < len(self.sample) else self.last_rate
+
+
+def _rate(steps: Integers, step: int) -> Fraction:
+    return Fraction(int(steps[tree.STEP_COST, step]), int(steps[tree.COVERAGE, step]))
 
 
 def partition_point(instance: Instance, goal: Goal, clock: Clock) -> Result:
@@ -74,7 +79,7 @@ def partition_point(instance: Instance, goal: Goal, clock: Clock) -> Result:
         return problem.unbounded(goal, clock, "uplift")
     pieces = _pieces(problem.blocks, clock)
     reached, offset = (pieces.spent, 0) if goal.target is None else (pieces.gained, problem.unpaid)
-    piece = int((reached <= math.floor(max(problem.wanted(goal) - offset, 0))).sum()) - 1
+    piece = int((reached <= max(math.floor(problem.wanted(goal)) - offset, 0)).sum()) - 1
     spent, weight = int(pieces.spent[piece]), problem.unpaid + int(pieces.gained[piece])
     proved = pieces.is_complete or piece < len(reached) - 1
     return problem.result(goal, clock, "uplift", pieces.rate(piece), spent, weight, proved)
@@ -111,27 +116,19 @@ def partition_curve(instance: Instance, max_budget: Fraction | None) -> Curve:
 def _pieces(blocks: Blocks, clock: Clock) -> _Pieces:
     """Merge the blocks' steps by rate, up to the first that has no end."""
     steps, unseen = _steps(blocks, clock)
-    stop = [Fraction(blocks.protected)] if unseen is None else [unseen]
-    endless = np.flatnonzero(steps[tree.TO] == blocks.top)
+    cost, coverage, low, high = steps
+    last, endless = Fraction(blocks.protected), np.flatnonzero(high == blocks.top)
     if len(endless):
-        cheapest = endless[fraction_keys(steps[tree.STEP_COST, endless], steps[tree.COVERAGE, endless]).argmin()]
-        stop.append(Fraction(int(steps[tree.STEP_COST, cheapest]), int(steps[tree.COVERAGE, cheapest])))
-    last = min(stop)
-    cost, coverage = steps[tree.STEP_COST], steps[tree.COVERAGE]
-    taken = np.flatnonzero(product(cost, last.denominator) < product(coverage, last.numerator))
-    keys = fraction_keys(cost[taken], coverage[taken])
-    if len(blocks.sizes) > 1:
-        order = np.argsort(keys)
-        taken, keys = taken[order], keys[order]
-    cost, coverage, low, high = steps.take(taken, axis=1)
+        last = _rate(steps, endless[fraction_keys(cost[endless], coverage[endless]).argmin()])
+    is_complete = unseen is None or last <= unseen
+    last = last if unseen is None else min(last, unseen)
+    steps = steps.compress(product(cost, last.denominator) < product(coverage, last.numerator), axis=1)
+    cost, coverage, low, high = steps
     lift = blocks.values(np.asarray(high, np.int64)) - blocks.values(np.asarray(low, np.int64))
+    order, keys = merged(fraction_keys(cost, coverage))
     ends = np.flatnonzero(np.diff(keys, append=keys[-1:] + 1))
-    spent, gained = (np.append(0, np.cumsum(summable(product(lift, factor)))[ends]) for factor in (cost, coverage))
-    cost, coverage = (
-        np.append(side[ends], Column([value]).numerators)
-        for side, value in ((cost, last.numerator), (coverage, last.denominator))
-    )
-    return _Pieces(cost, coverage, spent, gained, is_complete=unseen is None or last in stop[1:])
+    spent, gained = (np.append(0, summable(product(lift, by))[order].cumsum()[ends]) for by in (cost, coverage))
+    return _Pieces(spent, gained, steps, order[ends], last, is_complete)
 
 
 def _steps(blocks: Blocks, clock: Clock) -> tuple[Integers, Fraction | None]:
@@ -164,7 +161,7 @@ def _steps(blocks: Blocks, clock: Clock) -> tuple[Integers, Fraction | None]:
         return steps, None
     bounds = [Fraction(int(costs[start[block + bool(state[tree.ARRIVED])] :].min(initial=blocks.protected)))]
     if state[tree.ARRIVED]:
-        bounds.append(Fraction(int(steps[tree.STEP_COST, -1]), int(steps[tree.COVERAGE, -1])))
+        bounds.append(_rate(steps, -1))
     return steps, min(bounds)
 
 

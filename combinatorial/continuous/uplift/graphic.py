@@ -43,7 +43,7 @@ def smallest_rate(level: Level) -> tuple[list[int], int]:
         rate = Fraction(sum(edge[3] for edge in edges), coverage)
         if rate == price:
             return [edge[0] for edge in edges], coverage
-        price = Fraction(min(rate, *(sum(around.values()) for around in quotient.values())))
+        price = min(rate, Fraction(min(sum(around.values()) for around in quotient.values())))
         coverage -= _attack(quotient, price, parts, level.tick)
 
 

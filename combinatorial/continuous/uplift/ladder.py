@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, count
 
+from combinatorial.continuous.oracle.frames import not_a_matroid
 from combinatorial.continuous.uplift.level import Level, finder
 from combinatorial.problem import Instance, best_base
 
@@ -114,7 +115,7 @@ class Ladder:
                 if ranks[weight] > len(self._rungs[weight].base):
                     return weight
             first = last
-        return None if isinstance(ceiling, float) else ceiling
+        return None if ceiling == math.inf else int(ceiling)
 
     def lift(self, choice: Choice, weight: int) -> None:
         """Move the set to a weight within its reach."""
@@ -170,6 +171,8 @@ class Ladder:
         rank = len(rung.base) - len(fixed)
         if not rank:
             return None
+        if not 0 < rank <= len(movable):
+            raise not_a_matroid()
         subset: list[int] = []
         coverage = rank - len(self._extension(contracted, priced)) if free else 0
         if not coverage:
@@ -177,6 +180,8 @@ class Ladder:
         if free:
             spanning = contracted + self._extension(contracted, sorted(set(priced).difference(subset)))
             subset = subset + [element for element in free if self._adds_rank(spanning, element)]
+        if not 0 < coverage <= len(subset):
+            raise not_a_matroid()
         return Choice(weight, sorted(subset), sum(self._cost[element] for element in subset), coverage)
 
     def _adds_rank(self, independent: list[int], element: int) -> bool:

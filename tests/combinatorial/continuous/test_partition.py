@@ -11,6 +11,7 @@ from combinatorial.continuous.partition import blocks as blocks_module
 from combinatorial.continuous.partition import descend, prune, prune_and_search, tree, vectors, whole_curve
 from combinatorial.continuous.partition.blocks import Position
 from combinatorial.continuous.partition.problem import Problem
+from combinatorial.continuous.sweep import sweep, sweep_curve
 from combinatorial.continuous.uplift import uplift, uplift_curve, uplift_steps
 from combinatorial.kernels import Engine
 from combinatorial.problem import (
@@ -180,6 +181,16 @@ def test_huge_figures_stay_exact(engine, weight, cost):
             result = method(huge, budget * weight * cost)
             assert result.change == uplift(instance, budget).change * weight
             assert_honest(result)
+
+
+@pytest.mark.parametrize("kind", ["uniform", "partition"])
+def test_the_sweep_s_pass_gives_the_same_curve_with_caps(kind):
+    for seed in range(20):
+        instance = random_instance(seed, kind, 3 * seed + 1, caps=seed % 4 > 0)
+        assert sweep_curve(instance) == uplift_curve(instance), seed
+    for instance in (large(0, 20_000, 50), large(0, 30, 2).replace(costs=[10**30 + i for i in range(30)])):
+        budget = uplift_curve(instance).breakpoints[-1][0] / 3
+        assert sweep(instance, budget).change == prune_and_search(instance, budget).change > 0
 
 
 def test_close_fractions_get_distinct_keys():

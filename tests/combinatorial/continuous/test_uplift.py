@@ -18,7 +18,7 @@ from combinatorial.continuous.uplift import (
 )
 from combinatorial.continuous.uplift.graphic import smallest_rate
 from combinatorial.continuous.uplift.level import Level
-from combinatorial.problem import KINDS, Clock, GraphicMatroid, InputError, Instance, UniformMatroid
+from combinatorial.problem import KINDS, Clock, GraphicMatroid, InputError, Instance, OracleMatroid, UniformMatroid
 from verification.brute_force import brute_force_continuous, brute_force_curve
 
 
@@ -163,6 +163,20 @@ def test_nothing_can_be_lifted_among_protected_elements():
 def test_a_curve_can_have_more_slopes_than_the_graph_has_edges():
     instance = graph((0, 1, 16, 21), (1, 2, 22, 16), (2, 0, 12, 8), (1, 2, 15, 18), (1, 0, 8, 9))
     assert len(uplift_curve(instance).breakpoints) == 7
+
+
+def test_an_oracle_that_is_no_matroid_gets_an_answer_or_a_clear_error():
+    refused = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        family = {frozenset(subset) for subset in subsets(range(5)) if rng.random() < 0.8 ** len(subset)}
+        weights, costs = ([rng.choice(values) for _ in range(5)] for values in ([0, 1], [0, 1, 2, "inf"]))
+        try:
+            list(uplift_steps(Instance(OracleMatroid(range(5), independent=family.__contains__), weights, costs)))
+        except InputError as error:
+            assert "matroid" in str(error)
+            refused += 1
+    assert refused
 
 
 def test_huge_figures_stay_exact():

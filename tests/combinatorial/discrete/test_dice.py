@@ -59,20 +59,25 @@ def test_dice_takes_the_cheapest_cut_of_any_component_each_time():
 
 
 def test_dice_keeps_its_guarantee_and_its_bounds():
-    short = 0
     for seed in range(60):
         instance = random_instance(seed, size=10)
         for budget in (0, 2, Fraction(9, 2), 7):
             result, best = dice(instance, budget), enumerate_components(instance, budget)
             assert result.final_weight > dice_guarantee(instance, budget) * best.final_weight
             assert result.change <= best.change <= result.bound
-            short += result.change < best.change
         for target in (0, 1, Fraction(5, 2)):
             result, best = dice(instance, target=target), enumerate_components(instance, target=target)
             assert result.spent_bound <= best.spent_bound
             assert (result.status == "unreachable") == (best.status == "unreachable") == (result.change < target)
             assert result.status == "unreachable" or best.spent <= result.spent <= 2 * best.spent
-    assert short
+
+
+def test_dice_can_miss_the_optimum():
+    """It cuts the heavy pendant edge first, and is left too poor to break up the triangle."""
+    instance = graph((0, 1, 1, 2), (1, 2, 1, 2), (2, 0, 1, 2), (2, 3, 1, 3))
+    result = dice(instance, 6)
+    assert (result.status, result.change, result.bound) == ("feasible", 1, 2)
+    assert enumerate_components(instance, 6).change == 2
 
 
 @pytest.mark.parametrize(("method", "guarantee"), VARIANTS)
