@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from combinatorial.problem import InputError, Result
 from matrob.plots.scenes import Layer, Overlay, Scene, scene_for
 from matrob.plots.scenes.scene import Point, thinned
-from matrob.plots.style import GRID, INK, LITERAL, PENS, RED, TAG, frame, new_axes, set_title
+from matrob.plots.style import FAR_SIDES, GRID, INK, LITERAL, NAME_SIDES, PENS, RED, TAG, frame, new_axes, set_title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,6 +58,7 @@ def draw_attack(result: Result, scene: Scene, ax: Axes, names: bool | None = Non
         _draw_layer(ax, layer, scene.thickness)
     _dots(ax, thinned(scene.nodes), 4.5 * scene.thickness, color="white", edgecolor=INK, linewidth=scene.thickness)
     _dots(ax, overlay.crosses, 9, marker="X", color=RED, edgecolor="white", linewidth=0.7)
+    _dots(ax, overlay.rings, 16, facecolor="none", edgecolor=PENS["moved"].colour, linewidth=2.2)
     _set_axes(ax, scene)
     _add_labels(ax, scene, overlay, names)
     _add_legend(ax, scene, overlay)
@@ -80,7 +81,7 @@ def _draw_layer(ax: Axes, layer: Layer, thickness: float) -> None:
     from matplotlib.collections import LineCollection
 
     pen = PENS[layer.role]
-    style: dict[str, Any] = {"color": pen.colour, "zorder": 2, "gid": layer.role}
+    style: dict[str, Any] = {"color": pen.colour, "zorder": 2, "label": f"_{layer.role}"}
     if lines := [shape for shape in layer.shapes if len(shape) > 1]:
         style |= {"linewidth": pen.width * layer.width * thickness, "linestyle": "--" if pen.dashed else "-"}
         ax.add_collection(LineCollection(lines, capstyle="butt" if pen.dashed else "round", **style))
@@ -109,13 +110,14 @@ def _set_axes(ax: Axes, scene: Scene) -> None:
 def _add_labels(ax: Axes, scene: Scene, overlay: Overlay, names: bool | None) -> None:
     from matrob.plots.labels import Labels
 
-    labels = Labels(ax)
+    labels = Labels(ax, overlay.crosses + overlay.rings)
     nodes = [] if names is False else list(overlay.named)
     if names or (names is None and len(scene.nodes) <= _ALL_NAMES_UP_TO):
         nodes += [node for node in thinned(range(len(scene.nodes)), _MOST_NAMES) if node not in overlay.named]
     size = 9 if len(nodes) <= 25 else 7.5
     for node in nodes:
-        labels.add(scene.nodes[node], scene.names[node], ("above", "below", "right", "left"), color=INK, fontsize=size)
+        sides = NAME_SIDES + FAR_SIDES * (node in overlay.named)
+        labels.add(scene.nodes[node], scene.names[node], sides, color=INK, fontsize=size)
     for point, text in overlay.tags:
         labels.add(point, text, scene.tag_sides, color=TAG, fontsize=8, fontweight="bold")
 

@@ -27,6 +27,7 @@ CURVE_SIZE = (7.0, 4.4)
 _COLUMNS = 600  # budgets that a picture can tell apart
 _MOST_MARKED = 150  # breakpoints
 _SECONDS_FOR_EACH_APPROXIMATION = 10
+_COLOURS = (BLUE, "#e07b00", "#00916e", "#b0489b", "#4aa3df", "#7a6a53")  # for the curves of one plot
 _MARKERS = (("s", 11, "#f08c1a"), ("o", 8, "#00916e"), ("x", 5, "#b0489b"))  # each shows through those before it
 
 
@@ -74,9 +75,11 @@ def plot_curve(
         return [[float(pair[axis] / Fraction(10) ** power) for pair in listed] for axis, power in enumerate(powers)]
 
     count = bisect_right(curve.breakpoints, end, key=itemgetter(0))
+    earlier = sum(str(line.get_gid()).startswith("curve") for line in ax.lines)
     (line,) = ax.plot(
         *floats(finite),
-        color=color or (None if ax.lines else BLUE),
+        color=color or _COLOURS[earlier % len(_COLOURS)],
+        gid=f"curve-{earlier}",
         drawstyle="default" if curve.model == "continuous" else "steps-post",
         linewidth=1.8,
         marker="o" if count <= _MOST_MARKED else "",

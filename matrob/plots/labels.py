@@ -22,17 +22,24 @@ _SIDES = {
     "right": ((6, 0), "left", "center"),
     "left": ((-6, 0), "right", "center"),
     "on": ((0, 0), "center", "center"),
+    "far above": ((0, 14), "center", "bottom"),
+    "far below": ((0, -14), "center", "top"),
+    "far right": ((14, 0), "left", "center"),
+    "far left": ((-14, 0), "right", "center"),
 }
 
 
 class Labels(Artist):
-    """Each label takes the first of its sides that is inside the axes and free of earlier labels, or is left out."""
+    """Each label takes the first of its sides that is in the axes and clear of the marks and of earlier labels.
+
+    One that finds no such side is left out.
+    """
 
     zorder = 10
 
-    def __init__(self, ax: Axes) -> None:
+    def __init__(self, ax: Axes, marks: Sequence[Point]) -> None:
         super().__init__()
-        self._ax = ax
+        self._ax, self._marks = ax, marks
         self._labels: list[tuple[Annotation, Sequence[str]]] = []
         self.set_in_layout(False)
         ax.add_artist(self)
@@ -48,13 +55,15 @@ class Labels(Artist):
         return [label for label, _ in self._labels]
 
     def draw(self, renderer: RendererBase) -> None:
-        taken: list[Bbox] = []
-        room = self._ax.bbox.padded(renderer.points_to_pixels(8))
+        point = self._ax.figure.dpi / 72
+        marks = (self._ax.transData.transform(mark) for mark in self._marks)
+        taken = [Bbox([mark, mark]).padded(5 * point) for mark in marks]
+        room = self._ax.bbox.padded(8 * point)
         for label, sides in self._labels if self.get_visible() else ():
             for offset, horizontal, vertical in map(_SIDES.__getitem__, sides):
                 label.set(position=offset, horizontalalignment=horizontal, verticalalignment=vertical)
                 box = label.get_window_extent(renderer)
                 if room.contains(*box.min) and room.contains(*box.max) and not box.count_overlaps(taken):
-                    taken.append(box.padded(renderer.points_to_pixels(1)))
+                    taken.append(box.padded(point))
                     label.draw(renderer)
                     break

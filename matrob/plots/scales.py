@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from combinatorial.problem import Figure
 from combinatorial.problem.numbers import decimal_text
+from matrob.plots.style import short
 
 __all__ = ["brief", "exponent", "multiples", "round_step", "ticks"]
 
@@ -33,11 +34,16 @@ def multiples(step: Fraction, low: Fraction, high: Fraction) -> list[Fraction]:
 
 
 def ticks(low: Fraction, high: Fraction, least_step: Fraction = Fraction(0)) -> list[tuple[float, str]]:
-    """A few round figures between two different ones: the share of the way to each, and its text."""
+    """A few round figures between two different ones: the share of the way to each, and its text.
+
+    >>> ticks(Fraction(0), Fraction(8 * 10**9))[:3]
+    [(0.0, '0'), (0.25, '2e+9'), (0.5, '4e+9')]
+    """
     values = multiples(round_step(max((high - low) / 7, least_step)), low, high)
     texts = [decimal_text(value) for value in values]
-    if any(len(text) > 12 for text in texts):
-        texts = [brief(value) for value in values]
+    if (longest := max(map(len, texts), default=0)) > 7:
+        scientific = [f"{Context(prec=longest).normalize(Decimal(text)):e}" if text != "0" else text for text in texts]
+        texts = [short(text, 21) for text in min(texts, scientific, key=lambda own: max(map(len, own)))]
     return [(float((value - low) / (high - low)), text) for value, text in zip(values, texts, strict=True)]
 
 

@@ -14,9 +14,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BLUE",
+    "FAR_SIDES",
     "GRID",
     "INK",
     "LITERAL",
+    "NAME_SIDES",
     "PENS",
     "RED",
     "TAG",
@@ -33,6 +35,10 @@ Role: TypeAlias = Literal["other", "before", "moved", "after", "removed"]
 INK, GREY, BLUE, RED, TAG = "#1f2933", "#c3c9d1", "#14467d", "#d1340f", "#a85400"
 
 GRID = "#e9ecf0"
+
+NAME_SIDES = ("above", "below", "right", "left")
+FAR_SIDES = tuple(f"far {side}" for side in NAME_SIDES)
+"""Where a label may stand, by preference. Only the names that matter most go far to find room."""
 
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """The properties of a matplotlib text that holds a user's name."""

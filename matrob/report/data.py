@@ -16,7 +16,7 @@ from matrob.plots.curves import change_name, corners
 from matrob.plots.scales import ticks
 from matrob.plots.scenes import Layer, Scene, Shape, scene_for
 from matrob.plots.scenes.scene import Point, thinned
-from matrob.plots.style import PENS, short
+from matrob.plots.style import FAR_SIDES, NAME_SIDES, PENS, short
 from matrob.report.statements import proof_of
 from matrob.report.survey import Stop, Survey
 
@@ -118,6 +118,7 @@ class _Drawing:
         return {
             "layers": self._layers(overlay.layers),
             "crosses": [self._point(point) for point in overlay.crosses],
+            "rings": [self._point(point) for point in overlay.rings],
             "tags": [[*self._point(point), text] for point, text in overlay.tags],
             "named": [[*self._point(scene.nodes[node]), scene.names[node]] for node in overlay.named],
             "legend": overlay.legend,
@@ -139,7 +140,7 @@ class _Drawing:
             "thickness": scene.thickness,
             "pens": {role: dataclasses.asdict(pen) for role, pen in PENS.items()},
             "dotted": scene.dotted,
-            "tagSides": scene.tag_sides,
+            "sides": {"tag": scene.tag_sides, "name": NAME_SIDES, "named": NAME_SIDES + FAR_SIDES},
             "layers": layers,
             "shapes": [[value for point in shape for value in self._point(point)] for shape in self._numbers],
             "nodes": [

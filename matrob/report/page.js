@@ -22,6 +22,7 @@ function show(index) {
   showAttack(stop.attack);
   drawChart(byId("chart"), curve, stop.at);
   picture.draw(stop);
+  byId("explorer").classList.toggle("low", picture.height < 540);
   drawLegend(byId("legend"), scene, stop.legend);
   byId("picture-notes").textContent = stop.notes;
 }

@@ -84,7 +84,7 @@ def _page(found: Survey, vital: Vital, said: list[Statement]) -> str:
         style=style,
         script=script,
         data=data.replace("<", "\\u003c"),
-        name=_text(found.instance.origin.name or found.instance.matroid.describe()),
+        name=_text(_name(found.instance)),
         finding=_text(headline(found.asked)),
         failure=_tags("p", [failure] * (said[0].outcome == "failed"), "failed"),
         setting=_text(_setting(found)),
@@ -97,6 +97,12 @@ def _page(found: Survey, vital: Vital, said: list[Statement]) -> str:
     )
 
 
+def _name(instance: Instance) -> str:
+    """A page is passed on, so it names a file without its folders."""
+    name = instance.origin.name or f"a {instance.matroid.describe()}"
+    return Path(name).name if os.path.exists(name) else name
+
+
 def _setting(found: Survey) -> str:
     instance, goal, origin = found.instance, found.goal, found.instance.origin
     described = instance.matroid.describe()
@@ -107,10 +113,8 @@ def _setting(found: Survey) -> str:
         parts.append(f"What remains must stay {whole}.")
     if goal.penalty is not None:
         parts.append(f"Each {lost} counts as {readable(goal.penalty)}.")
-    columns = (("Weights", origin.weight), ("Costs", origin.cost))
-    return " ".join(
-        parts + [f"{what} are from “{name}”." for what, name in columns if name not in (None, what[:-1].lower())]
-    )
+    columns = (("weight", origin.weight), ("cost", origin.cost))
+    return " ".join(parts + [f"The {what} is “{name}”." for what, name in columns if name not in (None, what)])
 
 
 def _notes(found: Survey) -> list[str]:

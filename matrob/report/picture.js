@@ -1,6 +1,6 @@
 const PIXELS_A_POINT = 4 / 3;
 const ALL_NAMES_UP_TO = 70; // nodes in view
-const NAME_SIDES = ["above", "below", "right", "left"];
+const DIRECTIONS = { above: [0, -1], below: [0, 1], right: [1, 0], left: [-1, 0], on: [0, 0] };
 
 // A scene with one attack over it. A map keeps its shape, and can be zoomed and dragged; a chart fills the width.
 class Picture {
@@ -63,12 +63,16 @@ class Picture {
     addStroke(svg, dots, "#1f2933", 5.5 * scale);
     addStroke(svg, dots, "white", 3.5 * scale);
     for (const point of stop.crosses) addCross(svg, this.pixel(point), scene.pens.removed);
+    for (const [cx, cy] of stop.rings.map((point) => this.pixel(point))) {
+      add(svg, "circle", { cx, cy, r: 11, fill: "none", stroke: scene.pens.moved.colour, "stroke-width": 3 });
+    }
 
-    this.taken = [];
+    this.taken = [...stop.crosses, ...stop.rings].map((point) => [...this.pixel(point), 13]);
     const named = new Set(stop.named.map(String));
     const others = nodes.length <= ALL_NAMES_UP_TO ? nodes.filter((node) => !named.has(String(node))) : [];
-    for (const label of [...stop.named, ...others]) this.drawLabel(label, "name", NAME_SIDES);
-    for (const label of stop.tags) this.drawLabel(label, "tag", scene.tagSides);
+    for (const label of stop.named) this.drawLabel(label, "name", scene.sides.named);
+    for (const label of others) this.drawLabel(label, "name", scene.sides.name);
+    for (const label of stop.tags) this.drawLabel(label, "tag", scene.sides.tag);
   }
 
   drawAxes() {
@@ -106,13 +110,13 @@ class Picture {
     return x >= 0 && y >= 0 && x + width <= this.width && y + height <= this.height;
   }
 
-  // A label takes the first of its sides that is in view and free of earlier labels, or is left out.
+  // A label takes the first of its sides that is in view and clear of marks and earlier labels, or is left out.
   drawLabel(label, kind, sides) {
     const [x, y] = this.pixel(label);
     const [width, height] = [textWidth(label[2], kind === "tag" ? 12 : 11), 13];
-    const offsets = { above: [0, -12], below: [0, 12], right: [width / 2 + 8, 0], left: [-width / 2 - 8, 0], on: [0, 0] };
     for (const side of sides) {
-      const [cx, cy] = [x + offsets[side][0], y + offsets[side][1]];
+      const [[dx, dy], gap] = [DIRECTIONS[side.replace("far ", "")], side.startsWith("far") ? 18 : 6];
+      const [cx, cy] = [x + dx * (width / 2 + gap + 2), y + dy * (height / 2 + gap)];
       const isClear = ([ox, oy, other]) => Math.abs(cx - ox) > (width + other) / 2 || Math.abs(cy - oy) > height;
       if (this.holds(cx - width / 2, cy - height / 2, width, height) && this.taken.every(isClear)) {
         this.taken.push([cx, cy, width]);

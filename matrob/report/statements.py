@@ -117,7 +117,7 @@ def _about_stops(found: Survey) -> list[Statement]:
             said.append(Statement("unchecked", f"The attack for budget {readable(budget)} is not proved optimal."))
     if valid:
         text = (
-            f"For {share(len(valid))}, a checker that shares no code with the solvers carried out the attack in exact "
+            f"For {share(len(valid))}, a checker that is separate from the solvers carried out the attack in exact "
             "arithmetic: it is allowed, within the budget, and causes the stated change."
         )
         said.append(Statement("verified", text))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -12,7 +14,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from combinatorial.problem import Clock, Curve, Goal, InputError, Instance, Progress, Result, best_base, report
+from combinatorial.problem import (
+    Clock,
+    Curve,
+    Goal,
+    InputError,
+    Instance,
+    Progress,
+    Result,
+    best_base,
+    report,
+    watching,
+)
 from combinatorial.problem.numbers import readable
 from matrob import api
 from matrob.plots.scales import multiples, round_step
@@ -24,11 +37,10 @@ if TYPE_CHECKING:
 __all__ = ["Stop", "Survey", "survey"]
 
 SECONDS = 30.0
-"""No further stop is begun after so long, and no removal is searched for longer."""
+"""The time for each stage: the budget that was asked about, the whole curve, and the other stops together."""
 
 _MOST_STEPS, _FEWEST_STEPS = 120, 5
-_ELEMENTS_IN_ALL_STEPS = 600_000  # a large instance gets fewer steps
-_MOST_BREAKPOINT_STOPS = 60
+_ELEMENTS_IN_ALL_STEPS, _RANK_IN_ALL_STEPS = 1_200_000, 100_000  # these bound the time, and the page's size
 _WHOLE_CURVE_UP_TO = {"linear": 100, "oracle": 40}  # elements
 _WHOLE_CURVE_OTHERWISE = 3000
 _CURVE_PROOF_UP_TO = 500_000  # breakpoints times elements
@@ -65,7 +77,12 @@ class Survey:
     def solve(self, budget: Fraction | None, target: Fraction | None = None, seconds: float | None = None) -> Result:
         """What `solve` gives, under the options of the goal."""
         goal = dataclasses.replace(self.goal, budget=budget, target=target)
-        return methods.run(self.instance, goal, self.model, time_limit=None if self.model == "continuous" else seconds)
+        limit = None if self.model == "continuous" else seconds
+        clock = Clock(limit)
+        result = methods.run(self.instance, goal, self.model, time_limit=limit)
+        if result.status == "feasible" and result.exact and clock.elapsed < 0.9 * clock.limit:
+            raise KeyboardInterrupt  # nothing else leaves an exact method short while it has time
+        return result
 
     def visit(self, budget: Fraction, *, needed: bool = False) -> bool:
         """Add a stop, unless time has run out or it is not solved in time. A ``needed`` one is added in any case."""
@@ -79,7 +96,8 @@ class Survey:
     @property
     def steps(self) -> int:
         """Into how many equal parts the slider may be divided."""
-        return min(_MOST_STEPS, max(_FEWEST_STEPS, _ELEMENTS_IN_ALL_STEPS // max(len(self.instance), 1)))
+        size, rank = max(len(self.instance), 1), max(self.instance.matroid.full_rank, 1)
+        return max(_FEWEST_STEPS, min(_MOST_STEPS, _ELEMENTS_IN_ALL_STEPS // size, _RANK_IN_ALL_STEPS // rank))
 
 
 def survey(instance: Instance, goal: Goal, model: str, max_budget: Fraction | None, *, asked: bool) -> Survey:
@@ -117,37 +135,53 @@ def _telling_budget(found: Survey) -> Fraction:
 
 
 def _survey_shifts(found: Survey, start: Fraction | None, max_budget: Fraction | None) -> None:
-    instance = found.instance
-    unbounded = found.stops[Fraction(0)].result.change == math.inf
-    traceable = len(instance) <= _WHOLE_CURVE_UP_TO.get(instance.kind, _WHOLE_CURVE_OTHERWISE)
-    end = max_budget
-    if end is None:
-        end = Fraction(0) if unbounded else _telling_range(found, traceable)
-        end = _rounded_up(max(end, 2 * (start or 0)), found.steps)
-    found.end = end
+    instance, least = found.instance, 2 * Fraction(start or 0)
+    end = _rounded_up(max(_doubling_budget(found), least), found.steps) if max_budget is None else max_budget
+    budgets = []
+    if len(instance) <= _WHOLE_CURVE_UP_TO.get(instance.kind, _WHOLE_CURVE_OTHERWISE):
+        with _abandoned_after(SECONDS):
+            curve = api.curve(instance, max_budget=end)
+            if max_budget is None and (last := curve.breakpoints[-1][0]):
+                end = min(end, _rounded_up(max(last * 5 / 4, least), found.steps))
+            found.curve = dataclasses.replace(curve, max_budget=end)
+            if 2 * len(curve.breakpoints) <= found.steps:
+                budgets = [budget for budget, _ in curve.breakpoints]
+            if len(curve.breakpoints) * len(instance) <= _CURVE_PROOF_UP_TO:
+                found.curve_verdict = api.verify(instance, found.curve)
+    found.end, found.clock = end, Clock(SECONDS)
     found.visit(end, needed=True)
-    budgets = list(_coarse_to_fine(multiples(round_step(end / found.steps), Fraction(0), end))) if end else []
-    if traceable:
-        found.curve = curve = api.curve(instance, max_budget=end)
-        if len(curve.breakpoints) * len(instance) <= _CURVE_PROOF_UP_TO:
-            found.curve_verdict = api.verify(instance, curve)
-        if len(curve.breakpoints) <= _MOST_BREAKPOINT_STOPS:
-            budgets += [budget for budget, _ in curve.breakpoints]
-    found.clock = Clock(SECONDS)
-    for budget in budgets:
+    grid = multiples(round_step(end / found.steps), Fraction(0), end) if end else []
+    for budget in (*_coarse_to_fine(grid), *budgets):
         found.visit(budget)
 
 
-def _telling_range(found: Survey, traceable: bool) -> Fraction:
-    """The budget that changes the best base by its own weight, or a little past the last breakpoint if that is less."""
-    weights = found.instance.weights
-    scale = sum(abs(weights[element]) for element in best_base(found.instance)) or max(map(abs, weights), default=0)
-    doubling = found.solve(None, Fraction(scale or 1))
-    enough = doubling.spent if doubling.status == "optimal" else doubling.spent * 5 / 4
-    if traceable:
-        last = api.curve(found.instance, max_budget=enough or None).breakpoints[-1][0]
-        enough = min(enough or last, last * 5 / 4 or enough)
-    return enough or Fraction(1)
+def _doubling_budget(found: Survey) -> Fraction:
+    """The budget that changes the best base by its own weight, or else a little more than can be put to use."""
+    for_free, weights = found.stops[Fraction(0)].result.change, found.instance.weights
+    if for_free == math.inf:
+        return Fraction(0)
+    sizes = np.abs(weights.numerators).astype(object)
+    scale = Fraction(sizes[best_base(found.instance)].sum() or sizes.max(initial=0) or 1, weights.denominator)
+    doubling = found.solve(None, Fraction(for_free) + scale)
+    return (doubling.spent if doubling.status == "optimal" else doubling.spent * 5 / 4) or Fraction(1)
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+@contextmanager
+def _abandoned_after(seconds: float) -> Iterator[None]:
+    """Leave the block at its first news of progress after so long. The news still reaches the caller's watcher."""
+    clock, outside = Clock(seconds), copy_context()
+
+    def watch(progress: Progress) -> None:
+        if clock.expired:
+            raise _OutOfTimeError
+        outside.run(report, progress)
+
+    with suppress(_OutOfTimeError), watching(watch):
+        yield
 
 
 def _rounded_up(end: Fraction, steps: int) -> Fraction:

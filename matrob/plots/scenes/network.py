@@ -26,7 +26,7 @@ class Network(Scene):
     """Edges are straight, except that parallel ones bow apart and loops are rings."""
 
     other = "edge"
-    tag_sides = ("on", "right", "left", "below")
+    tag_sides = ("on", "right", "left", "below", "far right", "far left")
 
     def __init__(self, instance: Instance, model: Model, seed: int) -> None:
         super().__init__(instance)
@@ -51,7 +51,7 @@ class Network(Scene):
         self.nodes = [(x, y) for x, y in places.tolist()]
         self.names = [short(name) for name in graph.vertices]
         self.thickness = min(1.0, max(0.15, (40 / max(size, 1)) ** 0.25))
-        self.most_tags = 10 if size <= 100 else 4
+        self.most_tags, self.most_rings = (10, 0) if size <= 100 else (4, 20)
         self._span = float(max(np.ptp(self._places.real), np.ptp(self._places.imag)) if size else 0) or 1.0
         self._turn, self._copies = _parallels(graph)
         self._set_bounds()

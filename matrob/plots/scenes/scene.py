@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
+import numpy as np
+
 from combinatorial.problem import Figure, Instance, Result, best_base
 from combinatorial.problem.views import base_name
 from matrob.plots.scales import brief
@@ -39,12 +41,13 @@ class Layer:
 class Overlay:
     """An attack in a scene.
 
-    ``crosses`` mark the elements that are gone, ``tags`` say how far others moved, and ``named`` are the nodes whose
-    names matter most. ``notes`` are the scene's and its own.
+    ``crosses`` mark the elements that are gone, ``rings`` find a few moved ones in a crowd, ``tags`` say how far they
+    moved, and ``named`` are the nodes whose names matter most. ``notes`` are the scene's and its own.
     """
 
     layers: list[Layer]
     crosses: list[Point]
+    rings: list[Point]
     tags: list[tuple[Point, str]]
     named: list[int]
     legend: dict[Role, str]
@@ -70,7 +73,7 @@ class Scene(ABC):
     axis = ""
     other = "element"
     dotted: tuple[Role, ...] = ()  # the roles whose shapes are dots
-    most_tags = 0
+    most_tags = most_rings = 0
     tag_sides: tuple[str, ...] = ("right",)
 
     def __init__(self, instance: Instance) -> None:
@@ -114,9 +117,9 @@ class Scene(ABC):
         """The attack, and the best base after it."""
         positions, shifts = result.shifts.arrays
         amounts = dict(zip(positions.tolist(), shifts, strict=True))
-        largest_first = positions[shifts.order()[::-1]].tolist()
-        moved = [element for element in largest_first if amounts[element] != math.inf]
-        gone = self.instance.matroid.positions(result.removed) or largest_first[: len(amounts) - len(moved)]
+        largest_first = np.argsort(-shifts.numerators, kind="stable")
+        moved = positions[largest_first[~shifts.infinite[largest_first]]].tolist()
+        gone = self.instance.matroid.positions(result.removed) or positions[shifts.infinite].tolist()
         after = result.evaluate()
 
         thirds: list[list[Shape]] = [[] for _ in _WIDTHS]
@@ -138,6 +141,7 @@ class Scene(ABC):
         return Overlay(
             layers=[layer for layer in layers if layer.shapes],
             crosses=[pin for _, pin in removals] if len(gone) <= _MOST_PINS else [],
+            rings=[self.attacked(e, amounts[e])[1] for e in moved] if len(moved) <= self.most_rings else [],
             tags=[(self.attacked(e, amounts[e])[1], sign + brief(amounts[e])) for e in moved[: self.most_tags]],
             named=list(
                 dict.fromkeys(node for element in (gone[:8] or moved[: self.most_tags]) for node in self.ends(element))

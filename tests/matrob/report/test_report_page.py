@@ -1,0 +1,155 @@
+import dataclasses
+import html
+import json
+import math
+import re
+from fractions import Fraction
+
+import pytest
+from support import EXAMPLES, graph, random_instance
+
+import matrob
+from combinatorial.problem import KINDS, Goal, Origin, Progress, report, watching
+from combinatorial.problem.numbers import figure
+from matrob.report import survey
+from verification import generate, methods
+
+TRIANGLE = graph(("a", "b", 1), ("b", "c", 2), ("c", "a", 4))
+
+
+@pytest.fixture
+def written(tmp_path, monkeypatch):
+    """Write a report with few stops, and give its visible text and its data."""
+    monkeypatch.setattr(survey, "_MOST_STEPS", 12)
+
+    def write(instance, **options):
+        matrob.write_report(instance, tmp_path / "page.html", **options)
+        page = (tmp_path / "page.html").read_text(encoding="utf-8")
+        body, data = re.search(r'<body>(.*)<script id="data"[^>]*>(.*?)</script>', page, re.DOTALL).groups()
+        return html.unescape(re.sub("<[^>]*>", " ", body)), json.loads(data)
+
+    return write
+
+
+def values(data):
+    return {figure(stop["exact"]["budget"]): figure(stop["exact"]["change"]) for stop in data["stops"]}
+
+
+QUESTIONS = [{"model": "continuous"}, {"model": "discrete"}, {"keep_connected": True}, {"penalty": "7/2"}]
+
+
+@pytest.mark.parametrize(
+    ("kind", "question"), [*((k, q) for k in KINDS for q in QUESTIONS), ("graphic", {"model": "components"})]
+)
+def test_every_stop_has_the_value_of_brute_force(written, kind, question):
+    method = "brute-force" if question.get("model") == "continuous" else "enumerate"
+    for seed in range(3):
+        instance = random_instance(seed, kind, caps=seed == 1)
+        text, data = written(instance, **question)
+        found = values(data)
+        assert list(found) == sorted(found)
+        assert found == {budget: matrob.solve(instance, budget, method=method, **question).change for budget in found}
+        assert data["stops"][data["start"]]["finding"] in text
+        assert "failed" not in text
+
+
+def test_a_staircase_has_every_step_even_between_round_budgets(monkeypatch):
+    monkeypatch.setattr(survey, "_MOST_STEPS", 20)
+    for seed in range(6):
+        instance = generate("uniform", elements=7, rank=2, costs="1..1000", seed=seed)
+        found = survey.survey(instance, Goal.of(0), "discrete", None, asked=False)
+        assert found.curve == matrob.curve(instance, model="discrete", method="enumerate", max_budget=found.end)
+        assert {budget for budget, _ in found.curve.breakpoints} <= set(found.stops)
+
+
+def test_the_finding_is_about_the_budget_or_else_the_files_question(written):
+    text, data = written(TRIANGLE, budget="1/3")
+    assert data["stops"][data["start"]]["exact"] == {"budget": "1/3", "change": "1/3", "spent": "1/3"}
+    text, _ = written(TRIANGLE.replace(origin=Origin(budget=Fraction(1))))
+    assert "A budget of 1 raises the weight of the best spanning tree from 3 to 6" in text
+    text, _ = written(TRIANGLE.replace(origin=Origin(target=Fraction(2))))
+    assert "Spending 1 raises" in text and "for the target: feasible, value confirmed, optimality not checked" in text
+
+
+def test_the_slider_ends_where_it_is_told_or_where_the_change_is_unbounded(written):
+    assert max(values(written(TRIANGLE, max_budget="22/7")[1])) == Fraction(22, 7)
+    assert values(written(TRIANGLE, max_budget=0)[1]) == {0: 0}
+    text, data = written(TRIANGLE, model="discrete")
+    assert values(data) == {0: 0, 1: 3, 2: math.inf}
+    assert data["start"] == 1 and "With a budget of 2 the change is unbounded" in text
+
+
+def test_optimality_is_claimed_only_where_the_checker_proved_it(written):
+    text, _ = written(TRIANGLE)
+    assert re.search(r"For all \d+ budgets of the slider, it also confirmed that no attack does more", text)
+    assert "has a proof that the checker confirmed" in text
+    text, data = written(TRIANGLE, keep_connected=True)
+    assert "no attack does more" not in text and "optimality rests on branch-and-bound" in text
+    assert {stop["proof"]["outcome"] for stop in data["stops"]} == {"unchecked"}
+
+
+def test_a_wrong_answer_is_caught_and_shown(written, monkeypatch):
+    def boastful(*arguments, **options):
+        result = run(*arguments, **options)
+        return dataclasses.replace(result, change=Fraction(9), bound=Fraction(9)) if result.budget == 1 else result
+
+    run = methods.run
+    monkeypatch.setattr(methods, "run", boastful)
+    with pytest.warns(UserWarning, match="verification failed"):
+        text, data = written(TRIANGLE, model="discrete")
+    assert "do not rely on this page" in text and "it states change 9, but the true figure is 3" in text
+    assert data["stops"][1]["proof"]["outcome"] == "failed"
+
+
+def test_the_vital_elements_come_by_damage_after_those_without_a_replacement(written):
+    text, _ = written(graph(("a", "b", 1), ("b", "c", 2), ("c", "a", 4), ("c", "d", 7, "inf")))
+    table = "c - d none 7 protected unbounded a - b c - a 1 1 3 b - c c - a 2 1 2"
+    assert table in " ".join(text.split())
+
+
+def test_thousands_of_breakpoints_make_a_small_page(written):
+    instance = generate("uniform", elements=2500, rank=50, costs="1..1000", weights="1..1000000")
+    curve = matrob.curve(instance)
+    text, data = written(instance, max_budget=curve.breakpoints[-1][0])
+    assert len(curve.breakpoints) > 2000 and len(data["stops"]) <= 14 and len(data["curve"]["points"]) < 1300
+    assert all(curve(budget) == change for budget, change in values(data).items())
+    assert "was not checked between" in text
+
+
+def test_a_search_that_runs_out_of_time_is_not_called_optimal(written, monkeypatch):
+    monkeypatch.setattr(survey, "SECONDS", 0)
+    text, data = written(generate("complete", vertices=12), budget=8, model="discrete")
+    assert list(values(data)) == [0, 8]
+    assert "Not proved optimal." in text and "Budget 1 was not solved" in text
+    assert "known only at the slider's budgets" in text
+
+
+def test_a_slow_curve_is_abandoned_and_progress_is_passed_on(monkeypatch):
+    news = []
+    with watching(news.append):
+        for seconds in (60, 0):
+            with survey._abandoned_after(seconds):
+                report(Progress(f"within {seconds}"))
+    assert news == [Progress("within 60")]
+
+
+def test_the_page_names_no_folder(written):
+    text, _ = written(matrob.load(EXAMPLES / "bids.csv", rank=3), max_budget=1)
+    assert "Robustness of bids.csv" in text and str(EXAMPLES) not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("links.csv", {}, r"end its name with \.html"),
+        ("no/page.html", {}, "cannot write"),
+        ("page.html", {"budget": 5, "max_budget": 4}, "past the largest budget"),
+        ("page.html", {"max_budget": -1}, "0 or more"),
+        ("page.html", {"model": "discret"}, "did you mean"),
+        ("page.html", {"model": "continuous", "penalty": 1}, "for the discrete model"),
+    ],
+)
+def test_bad_requests_are_refused_and_leave_nothing(tmp_path, name, options, cause):
+    with pytest.raises(matrob.InputError, match=cause):
+        matrob.write_report(TRIANGLE, tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
