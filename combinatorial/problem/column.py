@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from combinatorial.problem.errors import InputError
 from combinatorial.problem.numbers import Figure, figure
 
-__all__ = ["Column", "Integers", "Positions", "as_positions", "integer_array", "magnitude"]
+__all__ = ["Column", "Integers", "Positions", "as_positions", "integer_array", "magnitude", "stable_order"]
 
 Positions: TypeAlias = NDArray[np.int64]
 Integers: TypeAlias = NDArray[Any]
@@ -21,6 +21,7 @@ Integers: TypeAlias = NDArray[Any]
 
 _INT64_SAFE = 2**62
 _MAX_BITS = 2**33
+_LONG = 500
 
 
 def as_positions(values: Iterable[int]) -> Positions:
@@ -36,7 +37,22 @@ def magnitude(values: Integers) -> int:
 def integer_array(values: Sequence[int] | Integers) -> Integers:
     """A new array of the integers: int64 if all are below 2**62 in magnitude, and otherwise Python integers."""
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+    if array.dtype == object and magnitude(array[:64]) >= _INT64_SAFE:
+        return array.copy()
     return array.astype(np.int64 if magnitude(array) < _INT64_SAFE else object)
+
+
+def stable_order(values: Integers) -> Positions:
+    """As a stable ``argsort``, but quicker on long arrays, where it sorts each value with its position in one word."""
+    if len(values) > _LONG and values.dtype != object:
+        least, bits = int(values.min()), len(values).bit_length()
+        if (int(values.max()) - least) << bits < _INT64_SAFE:
+            packed = (values - least) << bits
+            packed |= np.arange(len(values))
+            packed.sort()
+            packed &= (1 << bits) - 1
+            return packed
+    return values.argsort(kind="stable")
 
 
 class Column:
@@ -151,7 +167,9 @@ class Column:
 
     def order(self) -> Positions:
         """The positions by increasing figure, ties by position, infinite ones last."""
-        order = np.argsort(self.numerators, kind="stable")
+        order = stable_order(self.numerators)
+        if not self.infinite.any():
+            return order
         return np.concatenate([order[~self.infinite[order]], np.flatnonzero(self.infinite)])
 
     def floats(self) -> NDArray[np.float64]:

@@ -11,6 +11,7 @@ from combinatorial.continuous.sweep.ladder import Ladder
 from combinatorial.continuous.sweep.scope import Scope
 from combinatorial.continuous.sweep.span import Point, Span
 from combinatorial.problem import best_weight
+from combinatorial.problem.column import Positions
 
 __all__ = ["Descent"]
 
@@ -35,7 +36,7 @@ class Descent:
             self.original = int(ladder.instance.sign * best_weight(ladder.instance) * ladder.weight_unit)
 
     def whole(self) -> Span:
-        """The span of the whole curve. Its far end is an attack for slope 0, or on a cheap cut if that is steeper."""
+        """The span of the whole curve. Its far end is an attack for slope 0."""
         levels, rank, weight = self.scope.attack(0, 1)
         ladder, first = self.ladder, self.first
         spent = ladder.spending(self.scope.items, self.free_levels, levels) if rank == first.rank else 0
@@ -56,21 +57,19 @@ class Descent:
             if before.endless:
                 rest = before
                 break
-            if not before.empty:
-                yield before
+            yield before
             if cut is not None and slope <= floor:
                 rest = self._ray(rest, cut)
                 break
             slope /= 2
-        if not rest.empty:
-            yield rest
+        yield rest
 
     def _typical_cost(self) -> int:
         costs = self.ladder.costs
         sample = sorted(costs[:: len(costs) // _SAMPLE + 1].tolist())
         return int(sample[len(sample) // 2]) + 1
 
-    def _ray(self, rest: Span, cut: np.ndarray) -> Span:
+    def _ray(self, rest: Span, cut: Positions) -> Span:
         """The last piece, from a point whose slope is that of a cut."""
         steep, end = rest.steep, rest.start.copy()
         end[np.isin(rest.scope.items, cut)] = self.ladder.never

@@ -181,6 +181,17 @@ def add_edge(game: Game, edge: int, first: int, second: int, capacity: Any, unit
     return capacity
 
 
+@inline
+def share(game: Game, arc: int, vertex: int, other: int, amount: Any) -> None:
+    """Let the other end of an arc hold as much of an amount as it can, and the vertex the rest, even if it must owe."""
+    if other != vertex:
+        theirs = min(amount, game.free[other])
+        if theirs > 0:
+            take_up(game, other, arc ^ 1, theirs)
+        if theirs < amount:
+            take_up(game, vertex, arc, amount - theirs)
+
+
 def add_batch(
     game: Game, tail: Array, head: Array, capacity: Array, edges: tuple[int, int], unit: Any, level: int, stop: Array
 ) -> None:
@@ -196,15 +207,17 @@ def add_batch(
             add_arcs(game, 2 * edge, one, other)
             following[2 * edge - offset], following[2 * edge + 1 - offset] = first[one], first[other]
             first[one], first[other] = 2 * edge, 2 * edge + 1
-    place, order, reached = np.full(vertices, vertices, np.int32), np.empty(vertices, np.int32), 0
-    unreached = 0
+    place, order = np.full(vertices, vertices, np.int32), np.empty(vertices, np.int32)
+    reached = unreached = 0
     for done in range(vertices):
         if done == reached:
             while place[unreached] < vertices:
                 unreached += 1
             place[unreached], order[reached] = reached, unreached
             reached += 1
-        arc, vertex = first[order[done]], find(game.parent, order[done])
+        vertex = order[done]
+        arc = first[vertex]
+        vertex = find(game.parent, vertex)
         if stop[0] or arc == END:
             continue
         while arc != END:
@@ -212,19 +225,15 @@ def add_batch(
             if place[neighbour] == vertices:
                 place[neighbour], order[reached] = reached, neighbour
                 reached += 1
-            elif place[neighbour] < done and (other := find(game.parent, neighbour)) != vertex:
-                theirs = min(capacity[arc // 2], game.free[other])
-                if theirs > 0:
-                    take_up(game, other, arc ^ 1, theirs)
-                if theirs < capacity[arc // 2]:
-                    take_up(game, vertex, arc, capacity[arc // 2] - theirs)
+            elif place[neighbour] < done:
+                share(game, arc, vertex, find(game.parent, neighbour), capacity[arc // 2])
             arc = following[arc - offset]
         if game.free[vertex] < unit:
             gather(game, vertex, vertex, unit - game.free[vertex], unit, level)
 
 
 def play(
-    vertices: int, tail: Array, head: Array, capacity: Array, level: Array, units: Array, patience: int, stop: Array
+    vertices: int, tail: Array, head: Array, capacity: Array, level: Array, batch: int, units: Array, patience: int, stop: Array
 ) -> tuple[int, Array, Array, Array, Array]:
     """Add the edges in order, and put each one's take in the place of its capacity, which is at most ``unit + 1``.
 
@@ -233,15 +242,17 @@ def play(
     """
     unit = units[0]
     game = new_game(vertices + 1, capacity, unit)
-    edge, allowance = 0, patience * (len(tail) + 1000)
-    while edge < len(tail) and game.counters[WORK] <= allowance and not stop[0]:
-        batch = edge + max(LEAST_BATCH, vertices // 4)
-        if batch < len(tail) and level[batch] == level[edge]:
-            while batch < len(tail) and level[batch] == level[edge]:
-                batch += 1
-            work = game.counters[WORK]
+    edge, count, batch_work = 0, len(capacity), 0
+    while edge < count and game.counters[WORK] <= batch_work + patience * (count + 1000) and not stop[0]:
+        if batch <= edge:
+            ahead = edge + max(LEAST_BATCH, vertices // 4)
+            while ahead < count and level[ahead] == level[edge]:
+                batch = ahead = ahead + 1
+        if batch > edge:
+            batch_work -= game.counters[WORK]
             add_batch(game, tail, head, capacity, (edge, batch), unit, level[edge], stop)
-            game.counters[WORK], edge = work, batch
+            batch_work += game.counters[WORK]
+            edge = batch
             continue
         first, second = find(game.parent, tail[edge]), find(game.parent, head[edge])
         if first == second:
@@ -249,4 +260,4 @@ def play(
         elif capacity[edge] > 0:
             capacity[edge] = add_edge(game, edge, first, second, capacity[edge], unit, level[edge])
         edge += 1
-    return edge, game.parent, game.above, game.turn, game.merges[: game.counters[MERGES]]
+    return edge, game.parent, game.above, game.turn, game.merges[: game.counters[MERGES]], game.counters[WORK]

@@ -63,6 +63,7 @@ class Pass:
 
     ``witness`` is for matroids known only by their rank, where a checker cannot test the takes itself. If asked for, it
     lists (amount, positions of an independent set); the amounts sum to at most q, and for each element to its takes.
+    For a transversal matroid it is the flow, as (position, number of the option, amount).
     """
 
     take: Integers

@@ -72,4 +72,12 @@ class WholeScope:
 
 def scope_for(ladder: Ladder) -> Scope:
     """The quickest scope of all items."""
+    if ladder.instance.kind == "graphic":
+        from combinatorial.continuous.sweep.graphic import GraphScope
+
+        return GraphScope.whole(ladder)
+    if ladder.instance.kind in ("transversal", "scheduling"):
+        from combinatorial.continuous.sweep.market import MarketScope
+
+        return MarketScope.whole(ladder)
     return WholeScope(ladder)

@@ -1,0 +1,139 @@
+"""A graph's strength and its principal partition, by the sweep on the graph with all weights equal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, groupby
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from combinatorial.continuous.sweep.descent import Descent
+from combinatorial.continuous.sweep.ladder import Ladder
+from combinatorial.continuous.sweep.scope import scope_for
+from combinatorial.continuous.sweep.slopes import stand_in
+from combinatorial.continuous.sweep.span import Span, pieces
+from combinatorial.problem import Figure, GraphicMatroid, Instance, Progress, report
+from combinatorial.problem.column import Positions
+from combinatorial.problem.matroids.graphic import DisjointSets
+from combinatorial.problem.numbers import figure_text
+
+__all__ = ["Strength", "strength"]
+
+Partition: TypeAlias = tuple[tuple[Hashable, ...], ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Strength:
+    """The least cost per extra component, the finest ``partition`` of the vertices that has it, and the ``cut``: the
+    ids of the edges between its parts. Parts and their members are in the order of the graph's vertices."""
+
+    instance: Instance = field(compare=False)
+    value: Figure
+    partition: Partition
+    cut: tuple[Hashable, ...]
+
+    @cached_property
+    def principal_partition(self) -> tuple[tuple[Fraction, Partition], ...]:
+        """Every critical value, increasing, with its partition. The first is the strength; it is computed on first use.
+
+        If each extra component earns a price, the most profitable partition changes at the critical prices. Each
+        partition is the best from its value to the next, and refines the one before. The last has single vertices,
+        but for those that protected edges join.
+        """
+        graph = self.instance.graph("the principal partition")
+        steps = list(_critical_cuts(self.instance))
+        partitions = list(_coarsening(graph, [cut for _, cut in reversed(steps)]))
+        return tuple(zip((value for value, _ in steps), reversed(partitions[: len(steps)]), strict=True))
+
+    def to_json(self, principal: bool = False) -> dict[str, Any]:
+        """The strength, and if asked the principal partition, in the format ``matrob-strength/1``."""
+
+        def entry(value: Figure, partition: Partition) -> dict[str, Any]:
+            return {"value": figure_text(value), "partition": [[str(name) for name in part] for part in partition]}
+
+        data = {"format": "matrob-strength/1", **entry(self.value, self.partition), "cut": list(map(str, self.cut))}
+        return data | ({"principal_partition": [entry(*step) for step in self.principal_partition]} if principal else {})
+
+    def __repr__(self) -> str:
+        return f"<Strength {figure_text(self.value)}: {len(self.partition):,} parts, {len(self.cut):,} edges cut>"
+
+
+def strength(instance: Instance) -> Strength:
+    """The least ratio of the cost of some edges to the number of components that their removal adds.
+
+    Weights and caps play no part. A disconnected graph has the strength of its weakest component. The strength is 0
+    if edges of cost 0 form a cut, and infinite if every cut has a protected edge; then the parts are the components.
+    It takes a few passes of the sweep, as Newton's method on the ratio.
+
+    >>> from combinatorial.problem import GraphicMatroid
+    >>> found = strength(Instance(GraphicMatroid(["ab", "bc", "ca", "cd"]), weights=0))
+    >>> found.value, found.partition, found.cut
+    (Fraction(1, 1), (('a', 'b', 'c'), ('d',)), (3,))
+    >>> found.principal_partition[-1]
+    (Fraction(3, 2), (('a',), ('b',), ('c',), ('d',)))
+    """
+    graph = instance.graph("strength")
+    value, cut = _weakest_cut(instance) if len(instance) else (math.inf, np.zeros(0, np.int64))
+    return Strength(instance, value, next(_coarsening(graph, [cut])), tuple(graph.ids[edge] for edge in cut.tolist()))
+
+
+def _descent(instance: Instance, cap: int | None) -> Descent:
+    ladder = Ladder(Instance(instance.matroid, 0, instance.costs, cap))
+    return Descent(ladder, scope_for(ladder))
+
+
+def _weakest_cut(instance: Instance) -> tuple[Figure, Positions]:
+    """With all weights equal F is one line, and just below its slope a pass leaves out the largest weakest cut."""
+    descent = _descent(instance, None)
+    ladder, scope = descent.ladder, descent.scope
+    value: Figure = Fraction(0)
+    levels = descent.free_levels
+    if not descent.unbounded:
+        slope = max((piece.chord() for span in descent.spans() for piece in pieces(span)), default=Fraction(0))
+        value = 1 / (slope * ladder.cost_unit) if slope else math.inf
+        if slope:
+            gap = Fraction(1, 2 * (ladder.cost(scope.items) * slope.denominator + 1))  # less than to any other ratio
+            levels = scope.attack(*stand_in(slope - gap, scope.rank).as_integer_ratio()).levels
+    return value, np.sort(ladder.items.elements[levels == ladder.never])
+
+
+def _critical_cuts(instance: Instance) -> Iterator[tuple[Fraction, Positions]]:
+    """With weights 0 and caps 1, each piece of F raises the edges that are cut at the reciprocal of its slope."""
+    if not len(instance):
+        return
+    descent = _descent(instance, 1)
+    ladder = descent.ladder
+    if len(free := np.flatnonzero(descent.free_levels != ladder.level)):
+        yield Fraction(0), ladder.items.elements[free]
+    for done, (slope, spans) in enumerate(groupby(pieces(descent.whole()), Span.chord)):
+        report(Progress("finding the critical values", done=done))
+        items = np.concatenate([span.scope.items[span.start != span.end] for span in spans])
+        yield 1 / (slope * ladder.cost_unit), ladder.items.elements[items]
+
+
+def _coarsening(graph: GraphicMatroid, cuts: list[Positions]) -> Iterator[Partition]:
+    """The components without all these cuts, then with the first put back, and so on, but for the last."""
+    sets, names = DisjointSets(len(graph.vertices)), list(graph.vertices)
+    members = {vertex: [vertex] for vertex in range(len(names))}
+    parts: dict[int, tuple[Hashable, ...]] = {vertex: (name,) for vertex, name in enumerate(names)}
+    uncut = np.ones(graph.size, bool)
+    for cut in cuts:
+        uncut[cut] = False
+    for edges in [np.asarray(graph.greedy(np.flatnonzero(uncut)), np.int64), *cuts[:-1]]:
+        merged: dict[int, list[int]] = {}
+        for ends in zip(graph.source[edges].tolist(), graph.target[edges].tolist(), strict=True):
+            first, second = sorted(map(sets.find, ends))
+            if sets.union(second, first):  # each part stays under its first vertex
+                small, large = sorted((merged.pop(second, [second]), merged.get(first, [first])), key=len)
+                large += small
+                merged[first] = large
+                del parts[second]
+        for first, roots in merged.items():
+            members[first] = sorted(chain.from_iterable(map(members.pop, roots)))
+            parts[first] = tuple(map(names.__getitem__, members[first]))
+        yield tuple(parts.values())
