@@ -21,7 +21,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["INT64_SAFE", "Engine", "compiled", "inline", "is_loaded"]
+__all__ = ["INT64_SAFE", "Engine", "borrowing", "compiled", "inline", "is_loaded"]
 
 INT64_SAFE = 2**62
 """Values below this can be added or subtracted once without overflow."""
@@ -34,7 +34,13 @@ _lock = threading.RLock()
 
 def inline(function: _Function) -> _Function:
     """Mark a small helper for numba to inline, which spares the reference counting of its array arguments."""
-    function.__dict__["inline"] = "always"
+    function.__dict__.setdefault("options", {})["inline"] = "always"
+    return function
+
+
+def borrowing(function: _Function) -> _Function:
+    """Mark a function that allocates no array and returns none, so that numba counts no references in it."""
+    function.__dict__.setdefault("options", {})["_nrt"] = False
     return function
 
 
@@ -63,7 +69,7 @@ def _compile(module: ModuleType) -> ModuleType:
         if not isinstance(function, FunctionType):
             continue
         if function.__module__ == spec.name:
-            options = {"nogil": True, "error_model": "numpy", "inline": function.__dict__.get("inline", "never")}
+            options = {"nogil": True, "error_model": "numpy", **function.__dict__.get("options", {})}
             try:
                 setattr(twin, name, numba.njit(cache=True, **options)(function))
             except RuntimeError:  # no folder to cache in can be written

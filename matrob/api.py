@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
 from combinatorial.problem.claims import read_claim
@@ -108,7 +108,9 @@ def certify(answer: _Answer) -> _Answer:
     """A copy of a result or curve with its certificate: a proof of optimality, if it is exact and continuous."""
     from combinatorial.continuous import certificate
 
-    return certificate.certify_curve(answer) if isinstance(answer, Curve) else certificate.certify(answer)
+    if isinstance(answer, Curve):
+        return certificate.certify_curve(answer)
+    return certificate.certify(answer)
 
 
 def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str | os.PathLike[str]) -> Verdict:
@@ -122,7 +124,7 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str 
     if isinstance(result, str | os.PathLike):
         result = read_claim(result)
     elif isinstance(result, Result | Curve) and result.certificate is None:
-        result = certify(result)
+        result = certify(cast(Any, result))
     return check_claim(instance, result)
 
 

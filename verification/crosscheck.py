@@ -116,7 +116,7 @@ def cross_check(instance: Instance, goal: Goal, model: str, time_limit: float | 
     """Run each method of the model for at most ``time_limit`` seconds, and compare."""
     Clock(time_limit)
     names = [method.name for method in methods.applicable(instance, model)]
-    rows = []
+    rows: list[Row] = []
     for name in names:
         report(Progress(f"running {name}", len(rows), len(names)))
         rows.append(run_row(instance, goal, model, name, time_limit))

@@ -29,7 +29,8 @@ class Method:
 
     A method is ``exact`` if it proves its optimum in exact arithmetic, ``float`` if a floating-point solver does, and
     otherwise an ``approximation``, perhaps with a ``guarantee``. It ``takes`` some optional arguments and ``refuses``
-    some features of a question. ``auto`` considers it for instances of up to ``auto_up_to`` elements.
+    some features of a question. ``auto`` considers it for instances of up to ``auto_up_to`` elements, and takes it
+    for whole curves of the kinds in ``fastest_curve``.
     """
 
     model: Model
@@ -43,6 +44,7 @@ class Method:
     fixed: Mapping[str, str] = field(default_factory=dict)
     guarantee: str | None = None
     auto_up_to: float = -1
+    fastest_curve: tuple[str, ...] = ()
 
     def objection(self, instance: Instance, goal: Goal | None = None, **options: Any) -> str | None:
         """Why the method cannot answer this question, if the table can tell."""
@@ -90,7 +92,8 @@ def _approximation(model: Model, name: str, function: str) -> Method:
 METHODS: tuple[Method, ...] = (
     Method("continuous", "sweep", "exact", f"{_CONTINUOUS}.sweep:sweep", f"{_CONTINUOUS}.sweep:sweep_curve",
            auto_up_to=_ALWAYS),
-    Method("continuous", "uplift", "exact", f"{_CONTINUOUS}.uplift:uplift", f"{_CONTINUOUS}.uplift:uplift_curve"),
+    Method("continuous", "uplift", "exact", f"{_CONTINUOUS}.uplift:uplift", f"{_CONTINUOUS}.uplift:uplift_curve",
+           fastest_curve=("linear", "oracle")),
     Method("continuous", "prune-and-search", "exact", f"{_CONTINUOUS}.partition:prune_and_search",
            kinds=_GROUPS, refuses=("caps",)),
     Method("continuous", "brute-force", "exact", f"{_BRUTE}:brute_force_continuous", f"{_BRUTE}:brute_force_curve"),
@@ -175,6 +178,8 @@ def trace(instance: Instance, goal: Goal, model: str, name: str = "auto", max_bu
         curve: Curve = pkgutil.resolve_name(method.curve)(instance, max_budget)
         return curve
 
+    if name == "auto":
+        name = next((row.name for row in applicable(instance, model) if instance.kind in row.fastest_curve), name)
     return _first_answer(instance, model, name, objection, answer)
 
 

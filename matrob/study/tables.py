@@ -24,7 +24,7 @@ _RATIO_NOTE = (
     "applies to a run of the row, and concerns the final weight alone. Runs with a target are left out."
 )
 _TEXT_COLUMNS = 3
-_LATEX = {
+_LATEX: dict[str, str | int | None] = {
     **{character: "\\" + character for character in "#$%&_{}"},
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
