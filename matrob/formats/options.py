@@ -62,4 +62,4 @@ class Options:
         """
         if self.in_python:
             return f"{name}={(values[0] if len(values) == 1 else values)!r}" if values else f"{name}="
-        return " ".join([f"--{name.replace('_', '-')}", *(shlex.quote(str(value)) for value in values)])
+        return " ".join([f"--{name.replace('_', '-')}", *(shlex.quote(str(value)[:200]) for value in values)])

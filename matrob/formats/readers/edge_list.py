@@ -60,7 +60,7 @@ def _cut_with_care(source: Source, grid: Grid, is_comment: list[bool]) -> Grid:
         words = re.findall(r'"[^"]*+"(?!\S)|\S++', lines[number - 1].decode(), re.ASCII) or ["?"]
         if not is_comment[row] and "#" in words:
             words = words[: words.index("#")]
-        rows.append([word[1:-1] if re.fullmatch(r'".*[^\s"].*"', word) else word for word in words])
+        rows.append([word[1:-1] if re.fullmatch(r'"\s*+[^"]++"', word) else word for word in words])
     careful = Grid.of_rows(source.name, rows, grid.line.tolist())
     return careful if len(careful) == len(grid) else grid
 

@@ -109,7 +109,7 @@ def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:
 
 
 def _text(value: object) -> str:
-    """Excel keeps 15 digits of a number. What a formula leaves beyond them is rounding noise that it never shows."""
+    """A number is the shortest decimal that rounds to it, which is what was typed."""
     if isinstance(value, float):
-        return f"{value:.15g}"
+        return repr(value).removesuffix(".0")
     return "" if value is None else str(value).strip()

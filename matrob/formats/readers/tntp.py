@@ -19,7 +19,7 @@ def read(source: Source) -> Instance:
     grid = Grid.of_words(source.name, source.data.replace(b";", b" "))
     rows = grid.take(~grid.starts_with(b"<~"))
     numbered.check_count(source, *_stated(source, "LINKS"), len(rows), "links")
-    width = max(int(rows.count[0]) - 2, 0) if len(rows) else 0
+    width = max(len(rows.row(0)) - 2, 0) if len(rows) else 0
     form = ["U", "V", *(name.upper() for name in _column_names(source, width))]
     if b";" in source.data and re.search(rb"\d[ \t]*+;\s++[^;]++\Z", source.data[-4096:]):
         raise source.error(

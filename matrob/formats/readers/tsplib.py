@@ -75,6 +75,7 @@ class _File:
         self.entries: dict[str, _Entry] = {}
         grid = Grid.of_words(source.name, source.data)
         starts = np.flatnonzero(~grid.starts_with(b"0123456789+-.")).tolist()
+        limits.check(source.name, len(starts), limits.MAX_COLUMNS, "lines of keywords")
         for start, end in zip(starts, [*starts[1:], len(grid)], strict=False):
             text = " ".join(grid.row(start))
             keyword, value, *_ = *re.split(r"[\s:]++", text.upper(), maxsplit=2), ""

@@ -128,13 +128,13 @@ def _column(table: Table, cells: TextCells, decimals: Decimals, what: str, blank
         if others[-1] == -math.inf:
             raise table.error(row, f"the {what} is -inf; give a finite number")
     try:
-        rest = Column.of(others, what)
+        rest = Column.of(others, "figure")
     except InputError as error:
         raise table.error(None, str(error)) from None
     power = 10 ** decimals.places()
     denominator = math.lcm(power, rest.denominator)
     if (denominator.bit_length() + 4 * int(decimals.exponent.max(initial=0))) * len(cells) > _MAX_BITS:
-        raise table.error(None, f"the {what}s differ so much in size that they need over 1 GB; round or rescale them")
+        raise table.error(None, f"the {what} varies so much in size that it needs over 1 GB; round or rescale it")
     numerators = decimals.numerators()
     infinite = np.zeros(len(cells), bool)
     if len(rows):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 
 WEIGHT_ALIASES = ("weights", "w", "wt", "length", "len", "distance", "dist", "value", "km", "lengthkm", "distancekm")
 NAMES = {
@@ -54,7 +55,12 @@ def key(header: Hashable) -> str:
     >>> key(" Length (km)"), key("# From-Node")
     ('length', 'fromnode')
     """
-    text = unicodedata.normalize("NFKC", str(header)[:200]).casefold()
+    return _key(str(header)[:200])
+
+
+@lru_cache(maxsize=2**15)
+def _key(header: str) -> str:
+    text = unicodedata.normalize("NFKC", header).casefold()
     return "".join(filter(str.isalnum, re.sub(r"(?<=\w)\s*[(\[][^(\[]*[)\]]\s*$", "", text)))
 
 

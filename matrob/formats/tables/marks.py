@@ -96,7 +96,7 @@ def _shown(cells: TextCells, decimals: Decimals) -> dict[str, int]:
         if "," in text or "." in text:
             marks = [mark for mark in _OTHER if re.fullmatch(r"[+-]?\d*+\.?\d*+(e[+-]?\d+)?", plain_number(text, mark))]
             if len(marks) == 1 or (marks and "," not in text):
-                shown.setdefault(marks[0], row)
+                return {marks[0]: row} | shown
     return shown
 
 

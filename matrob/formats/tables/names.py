@@ -16,6 +16,7 @@ from matrob.formats.tables.cells import MISSING, WIDEST, Cells, TextCells, first
 from matrob.formats.tables.table import Table, quoted
 
 _MULTIPLIER = 0x9E3779B97F4A7C15
+_LONGEST = 500  # characters that are normalised, which can take quadratic time
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0: " "}
 _WHOLE_NUMBERS = re.compile(r"(?:\n-?\d++(?:\.0)?)++\n")
 _GUARDED = re.compile(r"'(?=[=+\-@])")
@@ -77,9 +78,9 @@ def _row_by_row(columns: Sequence[Cells]) -> list[Any]:
 
 def tidy(name: str) -> str:
     """A name as it looks: accents composed, no outer or invisible spaces, no apostrophe that guards a formula."""
-    name = (
-        name if name.isascii() and "\0" not in name else unicodedata.normalize("NFC", name.translate(_INVISIBLE))
-    ).strip()
+    if (not name.isascii() or "\0" in name) and len(name) <= _LONGEST:
+        name = unicodedata.normalize("NFC", name.translate(_INVISIBLE))
+    name = name.strip()
     return name[1:] if _GUARDED.match(name) else name
 
 
@@ -157,6 +158,8 @@ def note_lookalikes(table: Table, names: Sequence[Hashable], what: str) -> None:
     if table.options.in_python or not names:
         return
     joined = "\n".join(cast(Sequence[str], names)) + "\n"
+    if not joined.isascii() and max(map(len, joined.split("\n"))) > _LONGEST:
+        return
     plain = unicodedata.normalize("NFKC", joined).casefold().replace(".\n", "\n")
     folded = [] if plain == joined else plain.split("\n")[:-1]
     if len(folded) == len(names) > len(set(folded)):

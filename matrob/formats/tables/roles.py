@@ -168,7 +168,7 @@ def read_ids(table: Table, used: set[int]) -> list[Hashable] | None:
     if index is not None:
         used.add(index)
         return element_names(table, table.column(index))
-    for index in [index for alias in ID_ALIASES for index in table.under([alias]) if index not in used]:
+    for index in [index for alias in ID_ALIASES for index in table.under([alias])[:1] if index not in used]:
         try:
             ids = element_names(dataclasses.replace(table, place=str), table.column(index))
         except InputError:

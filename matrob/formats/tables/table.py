@@ -13,6 +13,7 @@ import numpy as np
 
 from combinatorial.problem import InputError
 from combinatorial.problem.column import Positions
+from matrob.formats import limits
 from matrob.formats.options import Options
 from matrob.formats.tables.cells import MISSING, Cells, objects, some
 from matrob.formats.tables.headers import key
@@ -45,6 +46,7 @@ class Table:
     def of_records(cls, records: Sequence[Mapping[Any, Any]], **fields: Any) -> Table:
         """The table with a column for each key that some record has."""
         headers = list(dict.fromkeys(chain.from_iterable(records)))
+        limits.check(fields["name"], len(headers), limits.MAX_COLUMNS, "different attributes")
 
         def column(index: int) -> Cells:
             return objects([record.get(headers[index], MISSING) for record in records])

@@ -17,6 +17,7 @@ HEAD = 60
 """The header is looked for in so many rows."""
 NO_VALUE = re.compile(r"nan?|n/a|null|none|#[A-Z/0]+[!?]?", re.IGNORECASE)
 _LIKE_A_VERTEX = re.compile(r"\w|.*\d")
+_WIDEST = 500
 _SAMPLE = 10_000
 
 
@@ -38,6 +39,7 @@ def find_top(grid: Grid, head: list[list[str]], options: Options) -> tuple[int, 
     first = next(row for row, count in enumerate(filled) if count >= least)
     if options.header is False:
         return first, False
+    head = [row[:_WIDEST] for row in head]
     numeric = [any(map(is_number, row)) or any(map(NO_VALUE.fullmatch, row[2:3])) for row in head]
     full = next(row for row, count in enumerate(filled) if count >= min(usual, 3))
     data = next((row for row, count in enumerate(filled) if numeric[row] and count >= max(usual, 3)), len(head))

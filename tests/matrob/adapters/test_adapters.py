@@ -96,7 +96,7 @@ def test_dense_matrices():
     expected = {(0, 1): 0, (0, 2): Fraction(1, 10**9)}
     for matrix in (DENSE, DENSE.tolist(), DENSE.astype(np.float32), np.ma.masked_invalid(DENSE)):
         assert weights(from_matrix(matrix)) == expected
-    assert weights(from_matrix(np.where(DENSE == math.inf, math.nan, DENSE), absent=math.nan)) == expected
+    assert weights(from_matrix(np.where(math.inf == DENSE, math.nan, DENSE), absent=math.nan)) == expected
     assert list(from_matrix(DENSE, absent=0).ids) == [(0, 2)]
     assert list(from_matrix(DENSE, cost=np.add.outer([1, 2, 3], [1, 2, 3]), cap=2).costs) == [3, 4]
     frame = pandas.DataFrame(DENSE, index=list("abc"), columns=list("abc"))

@@ -39,6 +39,8 @@ def refused(content, message, megabytes=5):
         (f"SECTION Graph\nNodes {BILLION}\nEdges 0\nEND", "past the limit"),
         (f"<NUMBER OF NODES> {BILLION}\n<NUMBER OF LINKS> 0", "past the limit"),
         (f"problem_type msti\ncap 1\nn_verts {BILLION}\nn_edges 0", "past the limit"),
+        ("<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n" + "1 " * 20_000, "columns are past the limit"),
+        ("[" + ",".join(f'{{"k{n}": 1}}' for n in range(17_000)) + "]", "attributes are past the limit"),
         ("[" * 100_000, "nesting is past the limit"),
         ("graph [ " + "a [ " * 10_000, "nesting is past the limit"),
         ("<graphml>" + "<a>" * 10_000, "nesting is past the limit"),
