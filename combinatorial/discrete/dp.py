@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from combinatorial.continuous.partition.blocks import starts
-from combinatorial.continuous.partition.vectors import summable, total
+from combinatorial.continuous.partition.vectors import summable
+from combinatorial.continuous.sweep.sums import total
 from combinatorial.discrete import dp_kernel
 from combinatorial.kernels import Engine, is_loaded
 from combinatorial.problem import (

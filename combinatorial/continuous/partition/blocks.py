@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combinatorial.continuous.partition import selection
-from combinatorial.continuous.partition.vectors import dot, total
+from combinatorial.continuous.sweep.sums import dot, total
 from combinatorial.kernels import Engine, is_loaded
 from combinatorial.problem.column import Integers, Positions, integer_array, magnitude
 

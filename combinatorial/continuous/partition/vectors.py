@@ -7,7 +7,7 @@ import numpy as np
 from combinatorial.kernels import INT64_SAFE
 from combinatorial.problem.column import Integers, Positions, integer_array, magnitude
 
-__all__ = ["dot", "fraction_keys", "merged", "order_within", "product", "summable", "total"]
+__all__ = ["fraction_keys", "merged", "order_within", "product", "summable"]
 
 
 def summable(values: Integers) -> Integers:
@@ -15,22 +15,10 @@ def summable(values: Integers) -> Integers:
     return values if magnitude(values) * len(values) < INT64_SAFE else values.astype(object)
 
 
-def total(values: Integers) -> int:
-    """The sum."""
-    return int(summable(values).sum())
-
-
 def product(first: Integers, second: Integers | int) -> Integers:
     """The products, element by element."""
     factor = abs(second) if isinstance(second, int) else magnitude(second)
     return first * second if max(magnitude(first), 1) * factor < INT64_SAFE else first.astype(object) * second
-
-
-def dot(first: Integers, second: Integers) -> int:
-    """The sum of the products."""
-    if magnitude(first) * magnitude(second) * len(first) < INT64_SAFE:
-        return int(np.dot(first, second))
-    return total(product(first, second))
 
 
 def fraction_keys(numerators: Integers, denominators: Integers) -> Positions:

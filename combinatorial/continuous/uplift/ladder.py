@@ -66,7 +66,7 @@ class Ladder:
             )
         ]
         self._rungs = {weight: _Rung() for weight in sorted(set(self.weight))}
-        self._weights = list(self._rungs)
+        self._weights: list[int] = list(self._rungs)
         for element, weight in enumerate(self.weight):
             self._rungs[weight].elements.append(element)
         for element in best_base(instance):
