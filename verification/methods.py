@@ -30,7 +30,7 @@ class Method:
     A method is ``exact`` if it proves its optimum in exact arithmetic, ``float`` if a floating-point solver does, and
     otherwise an ``approximation``, perhaps with a ``guarantee``. It ``takes`` some optional arguments and ``refuses``
     some features of a question. ``auto`` considers it for instances of up to ``auto_up_to`` elements, and takes it
-    for whole curves of the kinds in ``fastest_curve``.
+    for the whole curve of an instance for which ``traces_fastest`` is true.
     """
 
     model: Model
@@ -44,7 +44,7 @@ class Method:
     fixed: Mapping[str, str] = field(default_factory=dict)
     guarantee: str | None = None
     auto_up_to: float = -1
-    fastest_curve: tuple[str, ...] = ()
+    traces_fastest: Callable[[Instance], bool] = lambda instance: False
 
     def objection(self, instance: Instance, goal: Goal | None = None, **options: Any) -> str | None:
         """Why the method cannot answer this question, if the table can tell."""
@@ -82,6 +82,10 @@ def _both_back_ends(model: Model, prefix: str, function: str, takes: tuple[str, 
         yield Method(model, name, "float", f"lpmodels:{function}", takes=("solver", *takes), fixed=fixed, **rest)
 
 
+def _suits_uplift(instance: Instance) -> bool:
+    return instance.kind in ("linear", "oracle") or (instance.kind in _GROUPS and not instance.has_caps)
+
+
 def _approximation(model: Model, name: str, function: str) -> Method:
     path = f"{_DISCRETE}.{function}"
     return Method(model, name, "approximation", path, kinds=_GRAPHS, guarantee=f"{path}_guarantee")
@@ -90,12 +94,12 @@ def _approximation(model: Model, name: str, function: str) -> Method:
 # `auto` takes the first row that it considers and that can answer.
 # fmt: off
 METHODS: tuple[Method, ...] = (
+    Method("continuous", "prune-and-search", "exact", f"{_CONTINUOUS}.partition:prune_and_search",
+           kinds=_GROUPS, refuses=("caps",), auto_up_to=_ALWAYS),
     Method("continuous", "sweep", "exact", f"{_CONTINUOUS}.sweep:sweep", f"{_CONTINUOUS}.sweep:sweep_curve",
            auto_up_to=_ALWAYS),
     Method("continuous", "uplift", "exact", f"{_CONTINUOUS}.uplift:uplift", f"{_CONTINUOUS}.uplift:uplift_curve",
-           fastest_curve=("linear", "oracle")),
-    Method("continuous", "prune-and-search", "exact", f"{_CONTINUOUS}.partition:prune_and_search",
-           kinds=_GROUPS, refuses=("caps",)),
+           traces_fastest=_suits_uplift),
     Method("continuous", "brute-force", "exact", f"{_BRUTE}:brute_force_continuous", f"{_BRUTE}:brute_force_curve"),
     *_both_back_ends("continuous", "lp", "continuous_lp", ("formulation",)),
 
@@ -179,7 +183,7 @@ def trace(instance: Instance, goal: Goal, model: str, name: str = "auto", max_bu
         return curve
 
     if name == "auto":
-        name = next((row.name for row in applicable(instance, model) if instance.kind in row.fastest_curve), name)
+        name = next((row.name for row in applicable(instance, model) if row.traces_fastest(instance)), name)
     return _first_answer(instance, model, name, objection, answer)
 
 
