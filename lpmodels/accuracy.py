@@ -22,7 +22,7 @@ _NEGLIGIBLE = 1e-9  # HiGHS and SCIP ignore smaller coefficients, and GLOP's own
 
 def is_close(first: Figure, second: Figure) -> bool:
     """Whether two finite figures agree within the tolerance."""
-    return abs(first - second) <= TOLERANCE * min(first, second)
+    return abs(Fraction(first) - Fraction(second)) <= TOLERANCE * Fraction(min(first, second))
 
 
 def confirm(session: Session, figure: str, exact: Figure, claimed: Figure) -> None:

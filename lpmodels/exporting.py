@@ -18,6 +18,7 @@ from combinatorial.problem import (
     UnsupportedError,
     best_weight,
 )
+from combinatorial.problem.column import magnitude
 from combinatorial.problem.errors import unknown
 from combinatorial.problem.numbers import decimal_text, readable
 from lpmodels.accuracy import scaled
@@ -80,7 +81,7 @@ def export_texts(
         program, notes = _continuous(instance, goal)
     elif model == "components":
         instance.graph("the components model")
-        program, notes = _discrete(Question.of_rank(instance), goal)
+        program, notes = _discrete(Question.of_rank(instance, Clock()), goal)
     else:
         program, notes = _discrete(Question(instance, goal.keep_connected, goal.penalty), goal)
     _check_range(program)
@@ -113,6 +114,7 @@ def _check_range(program: Program) -> None:
 def _continuous(instance: Instance, goal: Goal) -> tuple[Program, list[str]]:
     """Nothing is left out for this budget or target, so either can be edited in the file."""
     movable = np.flatnonzero(~instance.costs.infinite)
+    _float(Fraction(magnitude(instance.caps.numerators[movable]), instance.caps.denominator))
     model = ShiftModel(
         ShiftData(
             instance.matroid,
@@ -131,17 +133,17 @@ def _continuous(instance: Instance, goal: Goal) -> tuple[Program, list[str]]:
 
 
 def _discrete(question: Question, goal: Goal) -> tuple[Program, list[str]]:
-    instance, clock = question.instance, Clock()
+    instance = question.instance
     if goal.target is None:
         money = question.in_cost_units(goal.budget or Fraction(0))
     else:
         money = question.in_cost_units(enough_for(question, goal.target)[0].spent)
-    core = Core.of(question, money, clock, goal.target if question.penalty is None else None)
+    core = Core.of(question, money, goal.target if question.penalty is None else None)
     shape = polytope(core.matroid)
     if goal.target is None and question.can_be_unbounded:
         cut = core.cut
         if cut is None:
-            cut = affordable_cut(question, core, Solver.of("ortools", None, clock, integer=True))
+            cut = affordable_cut(question, core, Solver.of("ortools", None, question.clock, integer=True))
         if cut:
             raise InputError(
                 "this budget can destroy every base, so the change is unbounded and no model has it as its optimum; "

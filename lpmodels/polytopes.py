@@ -27,7 +27,7 @@ from lpmodels.program import Floats, Program, Terms, check_size, entries
 
 __all__ = ["Polytope", "add_lightest_base", "add_rank", "is_compact", "polytope"]
 
-_MAX_ORACLE_CALLS = 300_000
+_MAX_ORACLE_CALLS = 150_000
 
 
 @dataclass(frozen=True)

@@ -107,10 +107,17 @@ class Frame:
         original = heights[matroid.greedy(Column(heights).order())].sum()
         return cls(instance, kept, matroid, reaches.denominator, heights, reach, original, reaches.change)
 
-    def utmost(self) -> Amounts:
-        """The attack that moves every element by its reach."""
-        pairs = zip(self.kept.tolist(), self.reach.tolist(), strict=True)
-        return {element: Fraction(reach, self.denominator) for element, reach in pairs if reach}
+    def uniform(self, share: Fraction = Fraction(1)) -> Shifts:
+        """The attack that moves each element by this share of its reach."""
+        moving = self.reach > 0
+        arrays = self.kept[moving], Column(self.reach[moving] * share.numerator, self.denominator * share.denominator)
+        return Shifts(self.instance.ids, lambda: arrays)
+
+    @property
+    def full_price(self) -> Fraction:
+        """What it costs to move every element by its reach."""
+        costs = self.instance.costs
+        return Fraction((self.reach * costs.numerators[self.kept]).sum(), self.denominator * costs.denominator)
 
     def bound(self, budget: Fraction) -> Fraction:
         """A bound on the change: ``most``, or how much the budget can add to the lightest base if that is less."""

@@ -12,7 +12,7 @@ from combinatorial.problem import Goal
 from lpmodels.continuous.frame import Amounts, Frame
 from lpmodels.program import Floats
 
-__all__ = ["exact_attack", "within_budget"]
+__all__ = ["exact_attack"]
 
 _NOISE = Fraction(1, 10**8)  # of the change
 _DIGITS = 12
@@ -31,11 +31,11 @@ def exact_attack(frame: Frame, goal: Goal, shares: Floats, unit: Fraction) -> Am
     decimals = {int(frame.kept[index]): _decimal(amount, ROUND_CEILING) for index, amount in rough.items()}
     candidates = [_clipped(frame, attack) for attack in (_vertex(frame, goal, rough, unit * _NOISE), decimals)]
     if goal.budget is not None:
-        return max((within_budget(frame, attack, goal.budget) for attack in candidates), key=frame.change)
+        return max((_within_budget(frame, attack, goal.budget) for attack in candidates), key=frame.change)
     return min((_up_to_target(frame, attack, goal.target or Fraction(0)) for attack in candidates), key=frame.spent)
 
 
-def within_budget(frame: Frame, attack: Amounts, budget: Fraction) -> Amounts:
+def _within_budget(frame: Frame, attack: Amounts, budget: Fraction) -> Amounts:
     """Scale down what is paid for. As the change is concave, it falls by no larger a share."""
     spent = frame.spent(attack)
     if spent <= budget:
@@ -47,7 +47,13 @@ def within_budget(frame: Frame, attack: Amounts, budget: Fraction) -> Amounts:
 def _up_to_target(frame: Frame, attack: Amounts, target: Fraction) -> Amounts:
     """Move every element on by a growing share of its reach. The whole reach meets the target."""
     share = 1 - frame.change(attack) / target
-    raised, utmost = attack, frame.utmost()
+    if share <= 0:
+        return attack
+    positions, reaches = frame.uniform().arrays
+    raised, utmost = (
+        attack,
+        {element: Fraction(reach) for element, reach in zip(positions.tolist(), reaches, strict=True)},
+    )
     while frame.change(raised) < target:
         share = max(share, Fraction(1, 10**_DIGITS))
         raised = {

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import nullcontext, suppress
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
-from typing import Any
 
 import numpy as np
 
 from combinatorial.problem import (
     Clock,
+    Evaluation,
+    Figure,
     Goal,
     GraphicMatroid,
     Instance,
@@ -20,25 +21,44 @@ from combinatorial.problem import (
     NumericalError,
     Progress,
     Result,
+    Shifts,
     TooLargeError,
     UnsupportedError,
+    evaluate_shifts,
     report,
 )
 from combinatorial.problem.errors import unknown
 from lpmodels.accuracy import confirm, scaled, significant
-from lpmodels.continuous.frame import Amounts, Frame, Reaches, free_cut
+from lpmodels.continuous.frame import Frame, Reaches, free_cut
 from lpmodels.continuous.generation import generate_bases
 from lpmodels.continuous.model import ShiftData, ShiftModel
-from lpmodels.continuous.rounding import exact_attack, within_budget
+from lpmodels.continuous.rounding import exact_attack
 from lpmodels.polytopes import is_compact, polytope
 from lpmodels.program import Floats
-from lpmodels.solvers import OutOfTime, Session, Solution, Solver, check_time
+from lpmodels.solvers import OutOfTime, Session, Solution, Solver, check_time, is_hurried
 
 __all__ = ["FORMULATIONS", "continuous_lp"]
 
 FORMULATIONS = ("auto", "compact", "bases")
-_SMALL = 3000  # coefficients of a polytope that is solved at once
-_PATIENCE = 0.5
+_SMALL = 3000  # coefficients of a graph's polytope that is used at once
+_PATIENCE = 1 / 1500  # rounds of generation for each coefficient of the polytope
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """An attack with its exact figures. Unless it is proved optimal, ``bound`` bounds the objective."""
+
+    shifts: Shifts
+    figures: Evaluation
+    bound: Figure | None = None
+
+    @classmethod
+    def of(cls, instance: Instance, shifts: Shifts | None = None) -> _Answer:
+        shifts = Shifts.of(instance, {}) if shifts is None else shifts
+        return cls(shifts, evaluate_shifts(instance, shifts))
+
+    def limited(self, bound: Figure | None) -> _Answer:
+        return _Answer(self.shifts, self.figures, bound)
 
 
 def continuous_lp(
@@ -58,7 +78,6 @@ def continuous_lp(
     The attack is exact and is evaluated exactly. It is called optimal if it meets the solver's bound within
     `TOLERANCE`; if the solver's claim is not borne out, `NumericalError` is raised.
 
-    >>> from combinatorial.problem import GraphicMatroid
     >>> triangle = Instance(GraphicMatroid(["ab", "bc", "ca"]), weights=[1, 2, 4])
     >>> continuous_lp(triangle, 6).change, continuous_lp(triangle, target=6, backend="pulp").spent
     (Fraction(17, 3), Fraction(13, 2))
@@ -69,67 +88,77 @@ def continuous_lp(
     if formulation == "compact" and not is_compact(instance.matroid):
         raise UnsupportedError(f"a {instance.kind} matroid has no compact formulation; use the formulation bases")
     engine = Solver.of(backend, solver, clock, integer=False)
-    result = partial(Result.of_shifts, instance, goal, clock, method=f"lp-{backend}", exact=False)
     if cut := free_cut(instance):
-        return result(dict.fromkeys(cut, math.inf), proved=True)
-    if goal.target is None:
-        attack, facts = _for_budget(instance, goal, engine, formulation)
+        answer = _Answer.of(instance, Shifts.of(instance, dict.fromkeys(cut, math.inf)))
+    elif goal.target is None:
+        answer = _for_budget(instance, goal.budget or Fraction(0), engine, formulation)
     else:
-        attack, facts = _for_target(instance, goal.target, engine, formulation)
-    return result(attack, **facts)
+        answer = _for_target(instance, goal.target, engine, formulation)
+    return Result.of(
+        instance,
+        goal,
+        clock,
+        model="continuous",
+        method=f"lp-{backend}",
+        proved=answer.bound is None,
+        exact=False,
+        shifts=answer.shifts,
+        spent=answer.figures.spent,
+        original_weight=answer.figures.original_weight,
+        change=answer.figures.change,
+        bound=answer.bound if goal.target is None else None,
+        spent_bound=answer.bound,
+    )
 
 
-def _for_budget(instance: Instance, goal: Goal, engine: Solver, formulation: str) -> tuple[Amounts, dict[str, Any]]:
-    budget = goal.budget or Fraction(0)
+def _for_budget(instance: Instance, budget: Fraction, engine: Solver, formulation: str) -> _Answer:
     reaches = Reaches.of(instance, budget)
     if not reaches.change:
-        return {}, {"proved": True}
+        return _Answer.of(instance)
     frame = Frame.of(instance, reaches)
-    start = within_budget(frame, frame.utmost(), budget)
-    attack, bound = _solve(frame, goal, frame.change(start), budget or Fraction(1), engine, formulation, start)
-    if bound is None:
-        return attack, {"proved": True}
-    return attack, {"proved": False, "bound": max(frame.change(attack), min(bound, frame.bound(budget)))}
+    parts = math.ceil(frame.full_price / budget) if budget else 1
+    start = _Answer.of(instance, frame.uniform(Fraction(1, max(parts, 1))))
+    unit = Fraction(start.figures.change)
+    answer = _solve(frame, Goal(budget), unit, budget or Fraction(1), engine, formulation, start)
+    if answer.bound is None:
+        return answer
+    return answer.limited(max(answer.figures.change, min(answer.bound, frame.bound(budget))))
 
 
-def _for_target(
-    instance: Instance, target: Fraction, engine: Solver, formulation: str
-) -> tuple[Amounts, dict[str, Any]]:
+def _for_target(instance: Instance, target: Fraction, engine: Solver, formulation: str) -> _Answer:
     """An unreachable target is answered with the cheapest attack that causes the largest change."""
     wanted = min(target, Reaches.of(instance, None, target).change)
     if not wanted:
-        return {}, {"proved": True}
+        return _Answer.of(instance)
     if (free := Reaches.of(instance, Fraction(0), wanted)).change >= wanted:
-        return Frame.of(instance, free).utmost(), {"proved": True}
-    least = _too_little(instance, wanted)
-    enough = Frame.of(instance, Reaches.of(instance, 2 * least, wanted))
-    start = enough.utmost()
-    frame = Frame.of(instance, Reaches.of(instance, enough.spent(start), wanted))
-    if wanted < target:
-        with suppress(NumericalError):
-            start, _ = _solve(frame, Goal(target=wanted), wanted, least, engine, formulation, start)
-        return start, {"proved": True}
-    attack, bound = _solve(frame, Goal(target=wanted), wanted, least, engine, formulation, start)
-    if bound is None:
-        return attack, {"proved": True}
-    return attack, {"proved": False, "spent_bound": min(frame.spent(attack), max(bound, least))}
+        return _Answer.of(instance, Frame.of(instance, free).uniform())
+    too_little, enough = _bracket(instance, wanted, engine.clock)
+    frame = Frame.of(instance, Reaches.of(instance, enough, wanted))
+    answer = _Answer.of(instance, frame.uniform()).limited(too_little)
+    if not engine.clock.expired:
+        frame = Frame.of(instance, Reaches.of(instance, frame.full_price, wanted))
+        with suppress(NumericalError) if wanted < target else nullcontext():
+            answer = _solve(frame, Goal(target=wanted), wanted, too_little, engine, formulation, answer)
+    if answer.bound is None or wanted < target:
+        return answer.limited(None)
+    return answer.limited(min(answer.figures.spent, max(answer.bound, too_little)))
 
 
-def _too_little(instance: Instance, target: Fraction) -> Fraction:
-    """A power of two that misses the target even if it is spent on each element, while its double does not."""
+def _bracket(instance: Instance, target: Fraction, clock: Clock) -> tuple[Fraction, Fraction]:
+    """A sum that misses the target even if it is spent on each element, and one that then meets it.
 
-    def suffices(exponent: int) -> bool:
-        return Reaches.of(instance, Fraction(2) ** exponent, target).change >= target
-
+    Unless time runs out, they are successive powers of two.
+    """
     dearest = target * Fraction(int(instance.costs.numerators.max()), instance.costs.denominator)
-    high, step = dearest.numerator.bit_length() - dearest.denominator.bit_length() + 1, 1
-    while suffices(high - step):
-        high, step = high - step, 2 * step
-    low = high - step
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if suffices(middle) else (middle, high)
-    return Fraction(2) ** low
+    high = dearest.numerator.bit_length() - dearest.denominator.bit_length() + 1
+    low, step = None, 1
+    while (low is None or high - low > 1) and not is_hurried(clock, len(instance)):
+        middle = high - step if low is None else (low + high) // 2
+        if Reaches.of(instance, Fraction(2) ** middle, target).change >= target:
+            high, step = middle, 2 * step
+        else:
+            low = middle
+    return Fraction(0) if low is None else Fraction(2) ** low, Fraction(2) ** high
 
 
 def _scaled_data(frame: Frame, goal: Goal, unit: Fraction, money: Fraction) -> ShiftData:
@@ -157,16 +186,15 @@ def _scaled_data(frame: Frame, goal: Goal, unit: Fraction, money: Fraction) -> S
 
 
 def _solve(
-    frame: Frame, goal: Goal, unit: Fraction, money: Fraction, engine: Solver, formulation: str, start: Amounts
-) -> tuple[Amounts, Fraction | float | None]:
-    """An optimal attack and None; or, at the time limit, the best attack so far and a bound on the objective."""
+    frame: Frame, goal: Goal, unit: Fraction, money: Fraction, engine: Solver, formulation: str, start: _Answer
+) -> _Answer:
+    """An optimal attack; or, at the time limit, the best so far and the solver's bound."""
     for_budget = goal.budget is not None
-    bound: Fraction | float = math.inf if for_budget else Fraction(0)
+    bound: Figure = math.inf if for_budget else Fraction(0)
     shares: Floats | None = None
-    finished = False
+    best, finished = -math.inf, False
     with suppress(OutOfTime):
         check_time(engine.clock)
-        best = -math.inf
         for model, session, solution, change in _rounds(_scaled_data(frame, goal, unit, money), engine, formulation):
             if solution.reason == "infeasible":
                 raise session.failure("calls a feasible LP infeasible")
@@ -177,20 +205,21 @@ def _solve(
                 report(Progress("solving LPs", bound=bound))
         finished = solution.reason == "optimal"
     if shares is None:
-        return start, bound
-    attack = exact_attack(frame, goal, shares, unit)
-    attack = max(attack, start, key=frame.change) if for_budget else min(attack, start, key=frame.spent)
+        return start.limited(bound)
+    found = _Answer.of(frame.instance, Shifts.of(frame.instance, exact_attack(frame, goal, shares, unit)))
+    answer = max(found, start, key=lambda answer: answer.figures.change if for_budget else -answer.figures.spent)
     if not finished:
-        return attack, bound
-    confirm(session, "change" if for_budget else "cost", (frame.change if for_budget else frame.spent)(attack), bound)
-    return attack, None
+        return answer.limited(bound)
+    figure, exact = ("change", answer.figures.change) if for_budget else ("cost", answer.figures.spent)
+    confirm(session, figure, exact, bound)
+    return answer.limited(None)
 
 
 def _rounds(data: ShiftData, engine: Solver, formulation: str) -> Iterator[tuple[ShiftModel, Session, Solution, float]]:
     """Each LP's solution, with the change that its shifts cause if that may be less than it claims.
 
-    On a graph, generation is the faster while few edges are attacked. So ``auto`` tries it first, and turns to the
-    compact formulation once the generated rows have outgrown that.
+    On a graph, generation is the faster while few edges are attacked. So ``auto`` tries it first, for a number of
+    rounds that costs less than the compact formulation will.
     """
     shape, allowance = None, math.inf
     tries_both = formulation == "auto" and isinstance(data.matroid, GraphicMatroid)
@@ -200,14 +229,14 @@ def _rounds(data: ShiftData, engine: Solver, formulation: str) -> Iterator[tuple
             allowance = _PATIENCE * len(shape.value) if tries_both and len(shape.value) > _SMALL else 0
     if allowance:
         model = ShiftModel(data)
-        session = engine.open(model.program)
-        for solution, change in generate_bases(model, session):
+        for rounds, (session, solution, change) in enumerate(generate_bases(model, engine)):
             yield model, session, solution, change
-            if model.program.nonzeros > allowance:
+            if rounds > allowance:
                 break
         else:
             return
     assert shape is not None
+    check_time(engine.clock)
     model = ShiftModel(data)
     model.add_polytope(shape)
     session = engine.open(model.program)

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.problem import Clock, Column, Figure, GraphicMatroid, Matroid
+from combinatorial.problem import Column, Figure, GraphicMatroid, Matroid
 from combinatorial.problem.column import Integers, Positions, as_positions
 from combinatorial.problem.matroids.graphic import DisjointSets
 from lpmodels.discrete.ceilings import NO_CEILING, ceilings
@@ -27,7 +27,7 @@ class Core:
     to ``ceiling[i]``. ``gaps[j]`` is the weight from level j to the next, over ``denominator``. Only ``exposed``
     elements can take rank with them. They are lifted to the top level, and a unit of lost rank is worth the level
     ``penalty``. ``costs`` and ``money`` are in cost units. ``cut`` is an affordable removal that lowers the rank, and
-    None if it is not known whether there is one.
+    None if it is not known whether there is one. No affordable removal lowers it by more than ``most_lost``.
     """
 
     kept: Positions
@@ -42,15 +42,16 @@ class Core:
     costs: Integers
     money: int
     cut: list[int] | None
+    most_lost: int
 
     @classmethod
-    def of(cls, question: Question, money: int, clock: Clock, target: Fraction | None = None) -> Core:
+    def of(cls, question: Question, money: int, target: Fraction | None = None) -> Core:
         """With a target, no gap is wider than it, and an infinite change counts as the target."""
         instance = question.instance
         removable = question.removable(money)
         costs = instance.costs.numerators.astype(object)
         costs[~removable] = money + 1
-        found = ceilings(instance.matroid, question.order, costs, money, clock)
+        found = ceilings(instance.matroid, instance.signed_weights, costs, money, question.clock)
         kept, exposed = found.kept, removable[found.kept] & (found.ceiling == NO_CEILING)
         denominator = math.lcm(instance.weights.denominator, (question.penalty or 1).denominator)
         weights = instance.signed_weights.scaled(denominator).astype(object)
@@ -71,7 +72,7 @@ class Core:
         matroid = instance.matroid.take(kept.tolist())
         return cls(
             kept, matroid, floor, ceiling, exposed, gaps, denominator, penalty, question.keep_connected,
-            costs[kept], money, cut,
+            costs[kept], money, cut, found.most_lost,
         )._contracted()  # fmt: skip
 
     def _contracted(self) -> Core:
@@ -110,17 +111,26 @@ class Core:
         return np.flatnonzero((crossing[:-1] > 0) & (self.gaps > 0))
 
     @property
-    def most_lost(self) -> int:
-        """A bound on the rank that a level loses: the number of elements that the money can remove."""
+    def most_removed(self) -> int:
+        """How many elements the money can take from one base."""
         affordable = np.cumsum(np.sort(self.costs[self.movable])) <= self.money
         return min(int(np.count_nonzero(affordable)), self.matroid.full_rank)
 
     @property
+    def loss_limits(self) -> Positions:
+        """For each gap, a bound on the rank that the level below it loses."""
+        limits = np.full(len(self.gaps), self.most_removed)
+        whole = limits[np.where(self.exposed, self.floor, self.ceiling).max(initial=0) :]
+        whole[:] = np.minimum(whole, self.most_lost)
+        return limits
+
+    @property
     def bound(self) -> Fraction:
-        """A bound on the change, unless it is infinite: the largest lifts that the money pays for."""
+        """A bound on the change, unless it is infinite: by the largest lifts, or level by level."""
         heights = self.heights
         lifts = sorted((heights[self.ceiling] - heights[self.floor]).tolist(), reverse=True)
-        return Fraction(sum(lifts[: self.most_lost]), self.denominator)
+        by_level = (self.gaps * self.loss_limits)[self.open_levels].sum()
+        return Fraction(min(sum(lifts[: self.most_removed]), by_level), self.denominator)
 
     @property
     def original(self) -> int:

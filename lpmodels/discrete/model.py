@@ -88,7 +88,7 @@ class RemovalModel:
         """Add a variable for the rank that each level loses, which `separate` then bounds."""
         core, levels = self.core, self.core.open_levels
         self._levels = levels
-        self._loss = self.program.add_columns("loss", levels, upper=core.most_lost)
+        self._loss = self.program.add_columns("loss", levels, upper=core.loss_limits[levels])
         gains = (0, self._loss, -self._weigh(core.gaps[levels]))
         self.program.add_rows("levels", 0, (0, [self.change, self.lost], [1, self._refund]), gains)
 
@@ -98,24 +98,28 @@ class RemovalModel:
         shares[self.movable] = values[self.remove]
         return shares
 
-    def separate(self, values: Floats, guides: list[Floats], clock: Clock) -> bool:
-        """Add rows that the solution violates; false if there is none.
+    def separate(self, values: Floats, guides: list[Floats], wanted: int, clock: Clock) -> bool:
+        """Add rows that the solution violates, about ``wanted`` or one a level; false if there is none.
 
         A level loses at most as much rank as the removal takes of any one of its bases. The bases tried are the
         lightest under each of the ``guides`` in turn. The solution's own shares find a violated row if there is one.
         """
         core, preferences = self.core, [np.argsort(guide, kind="stable") for guide in guides]
+        losing = values[self._loss] > _VIOLATION
+        share = max(1, wanted // max(1, int(np.count_nonzero(losing))))
         losses: list[int] = []
         bases: list[Positions] = []
-        for level, loss in zip(self._levels.tolist(), self._loss.tolist(), strict=True):
-            for preference in preferences if values[loss] > _VIOLATION else []:
+        for level, loss in zip(self._levels[losing].tolist(), self._loss[losing].tolist(), strict=True):
+            safe, enough = core.ceiling <= level, len(losses) + share
+            for preference in preferences[: share + 1]:
                 check_time(clock)
-                safe, members = core.ceiling <= level, preference[core.floor[preference] <= level]
+                members = preference[core.floor[preference] <= level]
                 base = as_positions(core.matroid.greedy(members[np.argsort(~safe[members], kind="stable")]))
                 columns = np.sort(self._column[base[~safe[base]]])
                 if values[loss] > values[columns].sum() + _VIOLATION and self._is_new(loss, columns):
                     losses.append(loss)
                     bases.append(columns)
+                if len(losses) == enough:
                     break
         if losses:
             rows = np.arange(len(losses))

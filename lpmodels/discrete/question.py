@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import bisect
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.problem import Figure, Instance, evaluate_removal
+from combinatorial.problem import Clock, Figure, Instance, evaluate_removal
 from combinatorial.problem.column import Positions, as_positions
+from lpmodels.solvers import is_hurried
 
 __all__ = ["Attack", "Question"]
 
@@ -36,11 +36,12 @@ class Question:
     instance: Instance
     keep_connected: bool = False
     penalty: Fraction | None = None
+    clock: Clock = field(default_factory=Clock)
 
     @classmethod
-    def of_rank(cls, instance: Instance) -> Question:
+    def of_rank(cls, instance: Instance, clock: Clock) -> Question:
         """The question whose change is the rank that is lost; for a graph, the components gained."""
-        return cls(Instance(instance.matroid, 0, instance.costs), penalty=Fraction(1))
+        return cls(Instance(instance.matroid, 0, instance.costs), penalty=Fraction(1), clock=clock)
 
     @property
     def can_be_unbounded(self) -> bool:
@@ -95,16 +96,19 @@ class Question:
 
     def first_enough(self, preference: Positions, target: Fraction) -> Attack:
         """A short prefix of the elements that meets the target, or else all of them."""
-        count = bisect.bisect_left(
-            range(len(preference)), True, key=lambda n: self.attack(preference[:n]).change >= target
-        )
-        return self.attack(preference[:count])
+        low, high = 0, len(preference)
+        while low < high and not is_hurried(self.clock, len(self.instance)):
+            middle = (low + high) // 2
+            low, high = (low, middle) if self.attack(preference[:middle]).change >= target else (middle + 1, high)
+        return self.attack(preference[:high])
 
     def tidied(self, attack: Attack, needed: Figure) -> Attack:
         """The attack without the elements that it can spare and still change this much, unless that takes long."""
         if len(attack.removed) * len(self.instance) > _TIDY_WORK:
             return attack
         for element in sorted(attack.removed, key=lambda e: (self.instance.costs[e], e), reverse=True):
+            if is_hurried(self.clock, len(self.instance)):
+                break
             if (smaller := self.attack(e for e in attack.removed if e != element)).change >= needed:
                 attack = smaller
         return attack

@@ -24,6 +24,7 @@ __all__ = ["Search"]
 _PULL = 0.2  # the weight of the latest solution in the running mean that guides the separation
 _PATIENCE, _STALLED = 8, 1e-3  # the relaxation is left once this many rounds move its bound by less than this share
 _THINNING = 10  # rounds
+_ROWS_FOR_LP, _ROWS_FOR_MIP = 10, 40  # sought in a round
 _LAZY_ROUNDS = 4  # MIPs that a graph gets before its large compact formulation is added
 _MAX_LEVEL_WORK = 10**7  # levels times elements
 _MAX_EXCLUSIONS = 60
@@ -42,6 +43,7 @@ class Search:
         self.bound: Figure = math.inf if target is None else Fraction(0)
         self.finished = False
         self._mean = np.zeros(len(core.kept))
+        self._random = np.random.default_rng(0)
         self._cost_step = Fraction(1, question.instance.costs.denominator)
         coin, widest = max(core.money, 1), max(core.gaps[core.open_levels].tolist(), default=1)
         self.unit = Fraction(widest, core.denominator)
@@ -88,7 +90,7 @@ class Search:
                 return
             objectives.append(objective := values[model.program.objective])
             stalled = len(objectives) > _PATIENCE and abs(objectives[-_PATIENCE] - objective) < _STALLED * objective
-            if stalled or not model.separate(values, [self._mean, shares + 1e-3 * self._mean], self.solver.clock):
+            if stalled or not self._separate(values, [self._mean, shares + 1e-3 * self._mean], _ROWS_FOR_LP):
                 model.thin_out(values)
                 return
             if len(objectives) % _THINNING == 0 and len(objectives) <= _THINNING**2:
@@ -107,7 +109,7 @@ class Search:
             attack = self._offer(self.question.attack(core.kept[chosen]))
             if self._settle():
                 return
-            if not model.is_complete and model.separate(values, [shares + 0.5 * self._mean], self.solver.clock):
+            if not model.is_complete and self._separate(values, [shares + 0.5 * self._mean], _ROWS_FOR_MIP):
                 if rounds == _LAZY_ROUNDS and is_compact(core.matroid):
                     with suppress(TooLargeError):
                         model.complete(polytope(core.matroid))
@@ -122,6 +124,11 @@ class Search:
                 return
             if (exclusions := exclusions + 1) > _MAX_EXCLUSIONS:
                 raise session.failure("keeps finding attacks that pass only by its tolerances")
+
+    def _separate(self, values: Floats, guides: list[Floats], wanted: int) -> bool:
+        """Separate by the guides, and by the first with random noise, so that few levels still give many rows."""
+        noise = self._random.random((wanted, len(self._mean))) * 0.3 * max(guides[0].max(initial=0), _PULL)
+        return self.model.separate(values, [*guides, *(guides[0] + noise)], wanted, self.solver.clock)
 
     def _solve(self, session: Session) -> Floats | None:
         """An optimal solution, or None if there is none."""

@@ -21,7 +21,7 @@ from lpmodels.solvers import OutOfTime, Solver
 
 __all__ = ["affordable_cut", "components_mip", "discrete_mip", "enough_for"]
 
-_FAINT = Fraction(1, 100)
+_FAINT = Fraction(1, 4)  # of the widest gap
 
 
 def discrete_mip(
@@ -46,8 +46,9 @@ def discrete_mip(
     (('a',), Fraction(10, 1))
     """
     goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
-    question = Question(instance, goal.keep_connected, goal.penalty)
-    return _answer(instance, question, goal, "discrete", Solver.of(backend, solver, Clock(time_limit), integer=True))
+    engine = Solver.of(backend, solver, Clock(time_limit), integer=True)
+    question = Question(instance, goal.keep_connected, goal.penalty, engine.clock)
+    return _answer(instance, question, goal, "discrete", engine)
 
 
 def components_mip(
@@ -70,7 +71,7 @@ def components_mip(
     goal = Goal.of(budget, target)
     instance.graph("the components model")
     engine = Solver.of(backend, solver, Clock(time_limit), integer=True)
-    return _answer(instance, Question.of_rank(instance), goal, "components", engine)
+    return _answer(instance, Question.of_rank(instance, engine.clock), goal, "components", engine)
 
 
 def _answer(instance: Instance, question: Question, goal: Goal, model: Model, solver: Solver) -> Result:
@@ -100,7 +101,7 @@ def _for_budget(question: Question, money: int, solver: Solver) -> tuple[Attack,
     best, bound = question.first_affordable(base[question.removable(money)[base]], money), utmost.change
     with suppress(OutOfTime):
         if best.change < bound:
-            core = Core.of(question, money, solver.clock)
+            core = Core.of(question, money)
             if question.can_be_unbounded and (cut := affordable_cut(question, core, solver)):
                 return question.attack(cut), {"proved": True}
             bound = min(bound, core.bound)
@@ -129,10 +130,10 @@ def affordable_cut(question: Question, core: Core, solver: Solver) -> list[int]:
     """A removal within the core's money that lowers the rank; empty if there is none."""
     if core.cut is not None:
         return core.cut
-    ranks, money = Question.of_rank(question.instance), core.money
+    ranks, money = Question.of_rank(question.instance, question.clock), core.money
     best = ranks.attack([])
-    if (utmost := ranks.utmost(money)).change:
-        search = Search(ranks, Core.of(ranks, money, solver.clock), solver, best, None)
+    if ranks.utmost(money).change:
+        search = Search(ranks, Core.of(ranks, money), solver, best, None)
         search.model.program.add_rows("one_is_enough", 1, (0, search.model.change, 1))
         search.run()
         if not (best := search.best).change:
@@ -140,7 +141,7 @@ def affordable_cut(question: Question, core: Core, solver: Solver) -> list[int]:
                 raise OutOfTime
             if search.bound > _FAINT:
                 search.confirm()
-    return best.removed if best.change and utmost.change else []
+    return best.removed
 
 
 def enough_for(question: Question, target: Fraction) -> tuple[Attack, int]:
@@ -160,23 +161,19 @@ def _for_target(question: Question, target: Fraction, solver: Solver) -> tuple[A
     best, least = enough_for(question, target)
     if best.change < target:
         return best, {"proved": True}
-    money = least
+    money, units = least, question.instance.costs.denominator
     with suppress(OutOfTime):
         while least < (spent := question.in_cost_units(best.spent)):
             money = min(money, spent - 1)
-            search = Search(question, Core.of(question, money, solver.clock, target), solver, best, target)
+            search = Search(question, Core.of(question, money, target), solver, best, target)
             search.run()
             best = search.best
             if search.finished and search.bound < math.inf:
                 search.confirm()
                 break
             if not search.finished:
-                least = max(least, min(money + 1, math.ceil(search.bound * (1 - TOLERANCE) * _unit(question))))
+                least = max(least, min(money + 1, math.ceil(search.bound * (1 - TOLERANCE) * units)))
                 raise OutOfTime
             least, money = money + 1, money + money // 2 + 1
         return best, {"proved": True}
-    return best, {"proved": False, "spent_bound": Fraction(least, _unit(question))}
-
-
-def _unit(question: Question) -> int:
-    return question.instance.costs.denominator
+    return best, {"proved": False, "spent_bound": Fraction(least, units)}

@@ -16,9 +16,21 @@ from typing import ClassVar, Literal, TypeVar
 from combinatorial.problem import Clock, NumericalError
 from lpmodels.program import Floats, Program, Rows
 
-__all__ = ["FEASIBILITY", "HIGHS_OPTIONS", "OutOfTime", "Session", "Solution", "check_time", "interruptible", "muted"]
+__all__ = [
+    "FEASIBILITY",
+    "HIGHS_OPTIONS",
+    "OutOfTime",
+    "Session",
+    "Solution",
+    "check_time",
+    "interruptible",
+    "is_hurried",
+    "muted",
+]
 
 _Answer = TypeVar("_Answer")
+
+_QUICK = 2000  # elements
 
 FEASIBILITY = 1e-9
 """What the solvers are asked to keep violations below, in the scaled models."""
@@ -38,6 +50,11 @@ def check_time(clock: Clock) -> None:
     """Abandon the building of a model once the time is up."""
     if clock.expired:
         raise OutOfTime
+
+
+def is_hurried(clock: Clock, elements: int) -> bool:
+    """Whether to cut short the exact search for a first attack. On small instances it takes no time worth saving."""
+    return elements > _QUICK and clock.expired
 
 
 @dataclass(frozen=True)

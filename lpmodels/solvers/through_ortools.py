@@ -5,13 +5,13 @@ from __future__ import annotations
 import datetime
 import math
 import threading
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
 
-from combinatorial.problem import SolverError
+from combinatorial.problem import NumericalError
 from lpmodels.program import Rows
 from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, check_time, interruptible, muted
 
@@ -70,24 +70,30 @@ class OrToolsSession(Session):
         # Given an interrupter, SCIP prints errors of its own. So it catches Ctrl-C itself, and prints only that.
         catches = self.solver == "scip" and threading.current_thread() is threading.main_thread()
 
-        def run() -> Any:
+        def run(parameters: Any) -> Any:
             if self._engine is None or self.solver != "glop":
                 self._engine = mathopt.IncrementalSolver(self._model, mathopt.SolverType[_TYPES[self.solver]])
-            parameters = self._parameters(restart)
             parameters.gscip.bool_params["misc/catchctrlc"] = catches
             stop = None if self.solver == "scip" else interrupter
             return self._engine.solve(params=parameters, model_params=no_duals, interrupter=stop)
 
-        check_time(self.clock)
-        try:
-            with muted() if catches or self.solver not in _SILENT else nullcontext():
-                return self._solution(interruptible(run, interrupter.interrupt))
-        except SolverError:
-            raise
-        except (RuntimeError, ValueError, AttributeError) as error:
-            if self.clock.expired:
-                return Solution("limit")
-            raise self.failure(f"failed ({error.__context__ or error})") from error
+        def attempt(parameters: Any) -> Solution:
+            check_time(self.clock)
+            try:
+                with muted() if catches or self.solver not in _SILENT else nullcontext():
+                    result = interruptible(lambda: run(parameters), interrupter.interrupt)
+            except (RuntimeError, ValueError, AttributeError) as error:
+                check_time(self.clock)
+                raise self.failure(f"failed ({error.__context__ or error})") from error
+            return self._solution(result)
+
+        if self.solver != "glop":
+            return attempt(self._parameters(restart))
+        with suppress(NumericalError):
+            return attempt(self._parameters(restart))
+        self._engine, plain = None, self._parameters(restart=False)  # once more, from scratch and unscaled
+        plain.glop.use_scaling = plain.glop.use_preprocessing = False
+        return attempt(plain)
 
     def _proto(self, blocks: list[Rows]) -> Any:
         """The whole model at once, which is many times faster than a call for each coefficient."""
