@@ -93,7 +93,7 @@ def test_no_dual_that_is_accepted_proves_a_poorer_attack(kind):
             for _ in range(6):
                 verdict = verify(instance, claim)
                 assert not verdict.valid
-                reasons.add(verdict.message[10:40])
+                reasons.add(verdict.message[:30])
                 giver, taker = rng.sample(list(instance.ids), 2)
                 if "y" in dual:
                     amount = Fraction(dual["y"].get(giver, 0)) / rng.choice([1, 2])
@@ -176,6 +176,21 @@ def test_bounds_of_a_result_that_claims_less_are_held_to_the_dual():
     assert verify(KITE, aimed | {"spent_bound": 6}).message.startswith("target missed")
     assert_rejected(KITE, aimed | {"spent_bound": nudged(6)}, "proves no spent_bound above")
     assert_rejected(KITE, aimed | {"status": "unreachable"}, "does not rule out")
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"target": 1, "spent_bound": 2}, "above its own spending"),
+        ({"target": 1, "spent_bound": -1}, "is negative"),
+        ({"target": 1, "spent_bound": 0, "status": "optimal"}, "leaves a gap"),
+        ({"target": 2, "status": "unreachable", "bound": 2}, "its bound meets the target"),
+        ({"target": 2, "status": "unreachable", "spent_bound": 5}, "spent_bound is finite"),
+        ({"target": 2}, "misses the target"),
+    ],
+)
+def test_claims_about_a_target_must_fit_together(fields, reason):
+    assert_rejected(KITE, {"shifts": {"a": 1}} | fields, reason)
 
 
 def test_a_reachable_target_cannot_be_called_unreachable():

@@ -28,7 +28,7 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any]) -> Ve
     >>> verify(triangle, {"budget": 2, "shifts": {"y": 2}, "change": 2}).message
     'feasible, value confirmed, optimality not checked'
     >>> verify(triangle, {"budget": 3, "shifts": {"y": 3}, "change": 3}).message
-    'rejected: it states change 3, but the true figure is 2'
+    'it states change 3, but the true figure is 2'
     """
     reader = Reader(instance)
     try:
@@ -47,4 +47,4 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any]) -> Ve
         check = check_curve if is_curve else check_result
         return check(Facts(instance, reader), answer, certificate)
     except Rejected as reason:
-        return Verdict(False, False, f"rejected: {reason}")
+        return Verdict(False, False, str(reason))

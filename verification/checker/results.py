@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 from combinatorial.problem import Figure, Goal, InputError
 from verification.checker.facts import Facts, Line
@@ -15,6 +16,14 @@ __all__ = ["FOREIGN_HINT", "check_result"]
 FOREIGN_HINT = "; is it for another instance?"
 
 
+class _Claims(NamedTuple):
+    """What a result says beyond its attack. Where it is silent, it claims nothing."""
+
+    status: str
+    bound: Figure
+    spent_bound: Figure
+
+
 def check_result(facts: Facts, result: Fields, certificate: Fields) -> Verdict:
     """The verdict on a valid result; any other raises `Rejected`."""
     require(result.has("shifts") or result.has("removed"), "it has no attack: give shifts, or removed")
@@ -22,46 +31,21 @@ def check_result(facts: Facts, result: Fields, certificate: Fields) -> Verdict:
     model = model or ("discrete" if result.elements("removed") or not result.has("shifts") else "continuous")
     goal = _goal(facts, result, model)
     spent, change = _carry_out(facts, result, model, goal)
+    missed = goal.target is not None and change < goal.target
+    claims = _consistent_claims(result, goal, spent, change)
     line = None
     if certificate.has("dual"):
         require(model == "continuous", f"a dual proves nothing in the {model} model")
         line = facts.line(certificate.part("dual"), {})
-    status = result.word("status", "optimal", "feasible", "unbounded", "unreachable")
-    missed = goal.target is not None and change < goal.target
-    require(status != "unbounded" or change == math.inf, "it is called unbounded, but its attack leaves a base")
-    require(status != "unreachable" or missed, "it is called unreachable, but misses no target")
-    require(not missed or status in ("feasible", "unreachable"), f"its change of {shown(change)} misses the target")
-    claims_proof = status not in (None, "feasible") and result.flag("exact", True)
-    bound, spent_bound = result.figure("bound"), result.figure("spent_bound")
-    require(bound is None or bound >= change, "its bound is below its own change")
-    require(bound in (None, change) or not claims_proof or missed, f"it is called {status}, but its bound leaves a gap")
-    require(spent_bound is None or goal.target is not None, "it has a spent_bound, but no target")
-    require(spent_bound is None or spent_bound >= 0, "its spent_bound is negative")
-    if not missed:
-        require(spent_bound is None or spent_bound <= spent, "its spent_bound is above its own spending")
-        require(
-            spent_bound in (None, spent) or not claims_proof, f"it is called {status}, but spent_bound leaves a gap"
-        )
-    elif status == "unreachable":
-        require(bound is None or bound < (goal.target or 0), "it is called unreachable, but its bound meets the target")
-        require(spent_bound in (None, math.inf), "it is called unreachable, but its spent_bound is finite")
-
     most, least = _proved_bounds(goal, change, line)
     optimal = least == math.inf if missed else (most == change if goal.target is None else least == spent)
     if line is not None:
-        if status not in (None, "feasible") and not optimal:
+        if claims.status != "feasible" and not optimal:
             limit = f"a change of {shown(most)}" if goal.target is None else f"the target for {shown(least)}"
-            raise Rejected(f"it is called {status}, but its certificate does not rule out {limit}")
-        require(bound is None or bound >= most, f"its certificate proves no bound below {shown(most)}")
-        require(
-            spent_bound is None or spent_bound <= least, f"its certificate proves no spent_bound above {shown(least)}"
-        )
-
-    asked = f"budget {shown(goal.budget)}" if goal.budget is not None else f"target {shown(goal.target or 0)}"
-    asked += ", keeping the rank" * goal.keep_connected + (
-        "" if goal.penalty is None else f", penalty {shown(goal.penalty)}"
-    )
-    detail = f"{model} model, {asked}: spending {shown(spent)} causes a change of {shown(change)}"
+            raise Rejected(f"it is called {claims.status}, but its certificate does not rule out {limit}")
+        require(claims.bound >= most, f"its certificate proves no bound below {shown(most)}")
+        require(claims.spent_bound <= least, f"its certificate proves no spent_bound above {shown(least)}")
+    detail = f"{model} model, {_question(goal)}: spending {shown(spent)} causes a change of {shown(change)}"
     value = "confirmed" if result.has("change") or result.has("final_weight") else "computed"
     if optimal:
         message = f"{'unreachable' if missed else 'unbounded' if change == math.inf else 'optimal'}, proved"
@@ -114,6 +98,34 @@ def _carry_out(facts: Facts, result: Fields, model: str, goal: Goal) -> tuple[Fi
         cut = set(gone if change == math.inf else ())
         require(set(result.elements("cut")) == cut, "its cut is not what its attack destroys")
     return outcome.spent, change
+
+
+def _consistent_claims(result: Fields, goal: Goal, spent: Figure, change: Figure) -> _Claims:
+    """The status and bounds, which must fit the attack and each other whether or not they can be proved."""
+    status = result.word("status", "optimal", "feasible", "unbounded", "unreachable")
+    bound, least = result.figure("bound"), result.figure("spent_bound")
+    is_tight = result.flag("exact", True) and status in ("optimal", "unbounded")
+    require(status != "unbounded" or change == math.inf, "it is called unbounded, but its attack leaves a base")
+    require(bound is None or bound >= change, "its bound is below its own change")
+    require(least is None or goal.target is not None, "it has a spent_bound, but no target")
+    require(least is None or least >= 0, "its spent_bound is negative")
+    if goal.target is None or change >= goal.target:
+        require(status != "unreachable", "it is called unreachable, but misses no target")
+        require(least is None or least <= spent, "its spent_bound is above its own spending")
+        has_gap = bound not in (None, change) or least not in (None, spent)
+        require(not (is_tight and has_gap), f"it is called {status}, but its bound leaves a gap")
+    elif status == "unreachable":
+        require(bound is None or bound < goal.target, "it is called unreachable, but its bound meets the target")
+        require(least in (None, math.inf), "it is called unreachable, but its spent_bound is finite")
+    else:
+        require(status == "feasible", f"its change of {shown(change)} misses the target")
+    return _Claims(status or "feasible", math.inf if bound is None else bound, least or Fraction(0))
+
+
+def _question(goal: Goal) -> str:
+    figures = {"budget": goal.budget, "target": goal.target, "penalty": goal.penalty}
+    parts = [f"{name} {shown(value)}" for name, value in figures.items() if value is not None]
+    return ", ".join(parts + ["keeping the rank"] * goal.keep_connected)
 
 
 def _proved_bounds(goal: Goal, change: Figure, line: Line | None) -> tuple[Figure, Figure]:

@@ -227,7 +227,7 @@ def _within_limits(instance: Instance, shifts: Mapping[Any, object], margin: Fra
 
 def _attack_score(optimum: Result, claims: dict[str, Any], slack: Fraction) -> Figure:
     """What the checker finds that the attack achieves. With floats, its stated figures need only be close."""
-    checked = {"status": "feasible"} | claims
+    checked = claims | {"status": claims.get("status") or "feasible"}
     if slack:
         checked = {
             name: claims.get(name) for name in ("model", "target", "keep_connected", "penalty", "shifts", "removed")
@@ -235,7 +235,7 @@ def _attack_score(optimum: Result, claims: dict[str, Any], slack: Fraction) -> F
         checked |= {"status": "feasible", "budget": optimum.budget and optimum.budget * (1 + slack)}
     verdict = verify(optimum.instance, checked)
     if verdict.spent is None or verdict.change is None:
-        raise _Faulty("invalid", verdict.message.removeprefix("rejected: "))
+        raise _Faulty("invalid", verdict.message)
     final = _sign(optimum) * verdict.change + (0 if verdict.change == math.inf else optimum.original_weight)
     for name, true in (("spent", verdict.spent), ("change", verdict.change), ("final_weight", final)):
         stated = true if claims.get(name) is None else figure(claims[name], name)
