@@ -17,13 +17,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combinatorial.continuous.scheduling.off_line_kernel import find
-from combinatorial.kernels import inline
+from combinatorial.kernels import borrowing, inline
 
 Array: TypeAlias = NDArray[Any]
 
 LOAD, FINISH, LAST = 0, 1, 2
 
 
+@borrowing
 def admit(
     jobs: Array, windows: tuple[Array, Array], leaf: Array, tree: Array, amount: Array, full: Array, unit: int
 ) -> None:

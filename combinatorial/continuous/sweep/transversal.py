@@ -17,8 +17,9 @@ __all__ = ["Passes"]
 class Passes(MarketPasses):
     """Each item sends its demand along shortest augmenting paths. What a failed search reaches is tight for good.
 
-    With n items and options and a links between them, a pass takes O(n² a) time at worst. As distance labels are kept
-    from one item to the next, it is close to linear in practice.
+    With n items and options and a links between them, the paths take O(n² a) time at worst, and that again for each of
+    the at most n times that room is gathered. As distance labels are kept from one item to the next, a pass is close
+    to linear in practice.
     """
 
     def __init__(self, items: Items) -> None:

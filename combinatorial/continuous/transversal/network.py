@@ -19,6 +19,9 @@ __all__ = ["NEVER", "Flow", "Network"]
 NEVER = 2**31 - 1
 """The turn at which a node that is still open was sealed."""
 
+_WORK = 10**5  # arcs that the interpreter looks at between two ticks
+_HAUL = 4  # room is gathered whenever long paths have taken this much work for each link
+
 
 class Network:
     """A bipartite graph of ``size`` elements, the first nodes, and ``places`` options, the other nodes.
@@ -57,9 +60,13 @@ class Network:
         head = np.concatenate([self.size + self.option, self.tail[by_option]])
         return np.concatenate([self.start, option_ends]).astype(np.int32), head.astype(np.int32), mate
 
+    @cached_property
+    def _most_links(self) -> int:
+        return int(np.diff(self.graph[0]).max(initial=1))
+
     def largest(self, unit: int) -> int:
         """A bound on the numbers in a flow."""
-        return unit + 1
+        return (self._most_links + 1) * unit
 
     def greedy(
         self, demands: Integers, unit: int, engine: Engine, tick: Callable[[], None]
@@ -124,10 +131,17 @@ class Flow:
         wanted = demands.copy()
         marks = self._label, self._current, self.sealed_at
         scratch = np.empty(network.nodes, np.int32), np.zeros(network.nodes, np.int32)
-        turn, work = 0, 10**7 if engine.is_compiled else 10**5
+        flow, work = (self._residual, self._room), _WORK * (10 if engine.is_compiled else 1)
+        turn, hauled, gatherings = 0, 0, network.size
         while turn < network.size:
             tick()
-            turn = engine(kernel).offer(network.graph, (self._residual, self._room), marks, scratch, wanted, turn, work)
+            if hauled > _HAUL * network.links and gatherings:
+                engine(kernel).gather(network.graph, flow, self._label, turn, self._unit)
+                self._label[self._label < kernel.SEALED] = 0
+                self._current[:] = network.graph[0][:-1]
+                hauled, gatherings = 0, gatherings - 1
+            turn, long_work = engine(kernel).offer(network.graph, flow, marks, scratch, wanted, turn, work)
+            hauled += long_work
         return demands - wanted
 
     def rescale(self, unit: int) -> None:

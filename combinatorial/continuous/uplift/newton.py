@@ -44,6 +44,6 @@ def newton(level: Level, cut: Cut) -> tuple[list[int], int]:
         coverage = smaller
 
 
-def engine_for(level: Level, kernel: ModuleType) -> Engine:
-    """The engine for all the steps on one level: no unit exceeds the sum of the costs."""
-    return Engine(largest=sum(level.costs) + 1, small=level.matroid.size < _COMPILED_FROM and not is_loaded(kernel))
+def engine_for(level: Level, kernel: ModuleType, largest: int) -> Engine:
+    """The engine for all the steps on one level. No unit exceeds the sum of the costs."""
+    return Engine(largest=largest, small=level.matroid.size < _COMPILED_FROM and not is_loaded(kernel))

@@ -21,7 +21,7 @@ def smallest_rate(level: Level) -> tuple[list[int], int]:
     """
     assert isinstance(level.matroid, SchedulingMatroid)
     timetable = Timetable.of(level.matroid, as_positions(level.elements + level.contracted))
-    engine = engine_for(level, off_line_kernel)
+    engine = engine_for(level, off_line_kernel, sum(level.costs))
 
     def cut(demands: list[int], unit: int) -> tuple[list[bool], int]:
         level.tick()

@@ -16,13 +16,13 @@ def smallest_rate(level: Level) -> tuple[list[int], int]:
     """Newton's method over one parametric maximum flow, from the level's and the contracted elements to their options.
 
     Capacities only grow, so each step starts from the flow of the last, and never again enters the source side of its
-    cut. The flow is rounded down to the new unit, which keeps every number below the sum of the costs. It grows by
+    cut. The flow is rounded down to the new unit, which keeps it below the sum of the costs. It grows by
     shortest augmenting paths, where the paper cites a preflow algorithm with dynamic trees.
     """
     assert isinstance(level.matroid, TransversalMatroid)
     granted = len(level.contracted)
     network = Network.of(level.matroid, as_positions(level.contracted + level.elements))
-    engine = engine_for(level, kernel)
+    engine = engine_for(level, kernel, network.largest(sum(level.costs)))
     flow = Flow(network, 1, engine)
 
     def cut(demands: list[int], unit: int) -> tuple[list[bool], int]:
