@@ -18,6 +18,7 @@ __all__ = ["draw_attack", "figure_size", "headline", "plot_attack"]
 
 _ALL_NAMES_UP_TO = 70  # vertices
 _MOST_NAMES = 1000
+_TAG_BOX = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0}
 
 
 def plot_attack(result: Result, ax: Axes | None = None, *, names: bool | None = None, seed: int = 0) -> Axes:
@@ -119,7 +120,7 @@ def _add_labels(ax: Axes, scene: Scene, overlay: Overlay, names: bool | None) ->
         sides = NAME_SIDES + FAR_SIDES * (node in overlay.named)
         labels.add(scene.nodes[node], scene.names[node], sides, color=INK, fontsize=size)
     for point, text in overlay.tags:
-        labels.add(point, text, scene.tag_sides, color=TAG, fontsize=8, fontweight="bold")
+        labels.add(point, text, scene.tag_sides, color=TAG, fontsize=8, fontweight="bold", bbox=_TAG_BOX)
 
 
 def _add_legend(ax: Axes, scene: Scene, overlay: Overlay) -> None:

@@ -184,10 +184,14 @@ def _set_axes(ax: Axes, curve: Curve, powers: tuple[int, int]) -> None:
         if integer:
             axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     ax.margins(x=0.02)
-    rule = ", keeping the rank" * curve.keep_connected
-    rule += "" if curve.penalty is None else f", penalty {readable(curve.penalty)}"
-    start = "components at first" if curve.model == "components" else "weight at first"
-    set_title(ax, f"What a budget buys ({curve.model} model{rule}; {start} {readable(curve.original_weight)})")
+    terms = [f"{curve.model} model"]
+    if curve.keep_connected:
+        terms.append("kept connected" if curve.instance.kind == "graphic" else "kept at full rank")
+    if curve.penalty is not None:
+        terms.append(f"penalty {readable(curve.penalty)}")
+    if curve.model != "components":
+        terms.append(f"from a weight of {readable(curve.original_weight)}")
+    set_title(ax, "What a budget buys", f"({', '.join(terms)})")
     legend = ax.legend(loc="lower right" if curve.model == "continuous" else "upper left", fontsize=9, edgecolor="none")
     for text in legend.get_texts():
         text.set(**LITERAL)

@@ -88,10 +88,12 @@ def frame(ax: Axes, *sides: str) -> None:
     ax.set_axisbelow(True)
 
 
-def set_title(ax: Axes, text: str) -> None:
-    """A title that is wrapped into even lines that fit the axes."""
+def set_title(ax: Axes, *parts: str) -> None:
+    """A title whose parts are each wrapped into even lines that fit the axes."""
     inches = ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
     room = max(32, int(12.5 * inches))
-    even = len(text) // math.ceil(len(text) / room) + 8
-    lines = textwrap.wrap(text, min(room, even), max_lines=5, placeholder=" …")
-    ax.set_title("\n".join(lines), fontsize=10.5, color=INK, **LITERAL)
+    lines = []
+    for part in parts:
+        even = len(part) // math.ceil(len(part) / room) + 8
+        lines += textwrap.wrap(part, min(room, even), max_lines=5, placeholder=" …")
+    ax.set_title("\n".join(lines), fontsize=10.5, pad=11, color=INK, **LITERAL)

@@ -206,8 +206,8 @@ def _survey_removals(found: Survey, start: Fraction | None, max_budget: Fraction
     for budget in [*multiples(step, Fraction(0), end), end]:
         if not found.visit(budget):
             found.notes.append(
-                f"Budget {readable(budget)} was not solved within the report's {SECONDS:g} seconds, so the slider "
-                "leaves it and larger ones out. `matrob solve` can take longer."
+                f"Budget {readable(budget)} was not solved within the report's {SECONDS:g} seconds, and no larger "
+                "round budget was tried. The command matrob solve has no such limit."
             )
             break
         if max_budget is None and found.stops[budget].result.change == math.inf:
@@ -229,10 +229,10 @@ def _complete_staircase(found: Survey, unit: Fraction) -> None:
         result = high.result
         while result.change > low.result.change:
             steps[result.change] = result.spent
-            if found.clock.expired or len(steps) > found.steps:
-                return
             below = result.spent - unit
             stop = found.stops.get(below)
+            if stop is None and (found.clock.expired or len(steps) > found.steps):
+                return
             result = stop.result if stop else found.solve(below, seconds=found.clock.remaining)
             if result.status == "feasible":
                 return

@@ -106,12 +106,14 @@ def test_names_show_as_text(browser, opened):
     assert len(find("script")) == 2 and not find("img, i, u, b")
 
 
-def test_zooming_in_on_a_large_network_shows_more_names(opened):
+def test_a_large_network_shows_names_when_zoomed_and_can_be_dragged(browser, opened):
     grid = [((x, y), (x + dx, y + 1 - dx), 1) for x in range(11) for y in range(11) for dx in (0, 1)]
     find = opened(graph(*grid), max_budget=0)
     assert not find("#picture .name")
     for _ in range(2):
         find("#zoom-in")[0].click()
-    assert find("#picture .name")
+    names = {label.text for label in find("#picture .name")}
+    webdriver.ActionChains(browser, duration=0).drag_and_drop_by_offset(find("#picture")[0], 250, 0).perform()
+    assert names and names != {label.text for label in find("#picture .name")}
     find("#zoom-fit")[0].click()
     assert not find("#picture .name")

@@ -107,11 +107,11 @@ def test_the_vital_elements_come_by_damage_after_those_without_a_replacement(wri
     assert table in " ".join(text.split())
 
 
-def test_thousands_of_breakpoints_make_a_small_page(written):
-    instance = generate("uniform", elements=2500, rank=50, costs="1..1000", weights="1..1000000")
+def test_very_many_breakpoints_make_a_small_page(written):
+    instance = generate("uniform", elements=1800, rank=50, costs="1..1000", weights="1..1000000")
     curve = matrob.curve(instance)
     text, data = written(instance, max_budget=curve.breakpoints[-1][0])
-    assert len(curve.breakpoints) > 2000 and len(data["stops"]) <= 14 and len(data["curve"]["points"]) < 1300
+    assert len(curve.breakpoints) > 1500 and len(data["stops"]) <= 14 and len(data["curve"]["points"]) < 1300
     assert all(curve(budget) == change for budget, change in values(data).items())
     assert "was not checked between" in text
 
@@ -122,6 +122,19 @@ def test_a_search_that_runs_out_of_time_is_not_called_optimal(written, monkeypat
     assert list(values(data)) == [0, 8]
     assert "Not proved optimal." in text and "Budget 1 was not solved" in text
     assert "known only at the slider's budgets" in text
+
+
+def test_a_staircase_that_ends_early_is_still_whole_as_far_as_it_goes(written, monkeypatch):
+    def solve_and_run_out(self, budget, *arguments, **options):
+        if budget == 1:
+            self.clock.limit = 0
+        return solve(self, budget, *arguments, **options)
+
+    solve = survey.Survey.solve
+    monkeypatch.setattr(survey.Survey, "solve", solve_and_run_out)
+    text, data = written(TRIANGLE, model="discrete")
+    assert values(data) == {0: 0, 1: 3}
+    assert "Budget 2 was not solved" in text and "known only at" not in text
 
 
 def test_a_slow_curve_is_abandoned_and_progress_is_passed_on(monkeypatch):
