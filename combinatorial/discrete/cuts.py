@@ -18,7 +18,6 @@ from combinatorial.problem import Clock, Instance
 __all__ = [
     "Edge",
     "Graph",
-    "OutOfTimeError",
     "cheapest_cut",
     "components",
     "contracted",
@@ -32,10 +31,6 @@ Edge: TypeAlias = tuple[int, int, int, int]
 """Position, source, target and cost."""
 Graph: TypeAlias = dict[int, dict[int, int]]
 """For each vertex, the total cost of its edges to each neighbour."""
-
-
-class OutOfTimeError(Exception):
-    """The clock expired during a cut."""
 
 
 def edges_of(instance: Instance, purpose: str) -> tuple[list[Edge], list[Edge], int]:
@@ -88,8 +83,7 @@ def minimum_cut(graph: Graph, budget: int, clock: Clock) -> tuple[int, set[int]]
     members = {vertex: [vertex] for vertex in graph}
     best = None
     while len(graph) > 1:
-        if clock.expired:
-            raise OutOfTimeError
+        clock.check()
         degree = {vertex: sum(around.values()) for vertex, around in graph.items()}
         weakest = min(degree, key=degree.__getitem__)
         if degree[weakest] <= budget:

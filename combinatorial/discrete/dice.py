@@ -11,8 +11,8 @@ from itertools import count
 
 import numpy as np
 
-from combinatorial.discrete.cuts import Edge, Graph, OutOfTimeError, components, edges_of, graph_of, minimum_cut
-from combinatorial.problem import Clock, Goal, Instance, Number, Progress, Result, report
+from combinatorial.discrete.cuts import Edge, Graph, components, edges_of, graph_of, minimum_cut
+from combinatorial.problem import Clock, Goal, Instance, Number, OutOfTimeError, Progress, Result, report
 from combinatorial.problem.matroids.graphic import DisjointSets
 
 __all__ = ["cuts_of_dice", "dice", "dice_guarantee"]

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from combinatorial.discrete.cuts import Edge, OutOfTimeError, cheapest_cut, edges_of
+from combinatorial.discrete.cuts import Edge, cheapest_cut, edges_of
 from combinatorial.discrete.slice_n_dice_levels import Attempt, Run, Slicer, every_slice, few_slices, most_removals
-from combinatorial.problem import Clock, Goal, Instance, Number, Result, best_base
+from combinatorial.problem import Clock, Goal, Instance, Number, OutOfTimeError, Result, best_base
 from combinatorial.problem.matroids.graphic import DisjointSets
 from combinatorial.problem.numbers import non_negative
 

@@ -14,9 +14,9 @@ from fractions import Fraction
 from itertools import accumulate, groupby
 from typing import TypeAlias
 
-from combinatorial.discrete.cuts import Edge, OutOfTimeError, cheapest_cut, contracted, graph_of, inseparable
+from combinatorial.discrete.cuts import Edge, cheapest_cut, contracted, graph_of, inseparable
 from combinatorial.discrete.dice import cuts_of_dice
-from combinatorial.problem import Clock, Progress, report
+from combinatorial.problem import Clock, OutOfTimeError, Progress, report
 from combinatorial.problem.matroids.graphic import DisjointSets
 
 __all__ = ["Attempt", "Run", "Slicer", "every_slice", "few_slices", "most_removals"]
@@ -119,8 +119,7 @@ def every_slice(run: Run) -> Iterator[tuple[int, list[Edge]]]:
             edges += fresh
             graph = graph_of(edges)
             while pairs := inseparable(graph, run.budget):
-                if run.clock.expired:
-                    raise OutOfTimeError
+                run.clock.check()
                 for pair in pairs:
                     solid.union(*pair)
                 graph, _ = contracted(graph, pairs)

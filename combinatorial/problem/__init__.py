@@ -9,7 +9,7 @@ from combinatorial.problem.attack import (
     evaluate_removal,
     evaluate_shifts,
 )
-from combinatorial.problem.clock import Clock, Progress, report, watching
+from combinatorial.problem.clock import Clock, OutOfTimeError, Progress, report, watching
 from combinatorial.problem.column import Column
 from combinatorial.problem.curve import Curve
 from combinatorial.problem.errors import InputError, NumericalError, SolverError, TooLargeError, UnsupportedError
@@ -48,6 +48,7 @@ __all__ = [
     "NumericalError",
     "OracleMatroid",
     "Origin",
+    "OutOfTimeError",
     "PartitionMatroid",
     "Progress",
     "Result",

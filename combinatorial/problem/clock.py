@@ -13,7 +13,11 @@ from numbers import Real
 from combinatorial.problem.errors import InputError
 from combinatorial.problem.numbers import Figure
 
-__all__ = ["Clock", "Progress", "report", "watching"]
+__all__ = ["Clock", "OutOfTimeError", "Progress", "report", "watching"]
+
+
+class OutOfTimeError(Exception):
+    """Unwinds work whose time is up. The method that started the work catches it, and returns its best so far."""
 
 
 class Clock:
@@ -39,6 +43,11 @@ class Clock:
     def expired(self) -> bool:
         """Whether the limit has been reached."""
         return self.elapsed >= self.limit
+
+    def check(self) -> None:
+        """Raise `OutOfTimeError` once the limit has been reached."""
+        if self.expired:
+            raise OutOfTimeError
 
 
 @dataclass(frozen=True)

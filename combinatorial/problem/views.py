@@ -57,7 +57,7 @@ def finding(result: Result) -> str:
     if not result.change and result.status == "optimal":
         return f"{who} does not change the weight of the best {base}, {before}."
     verb, sign = ("raises", "+") if instance.sense == "min" else ("lowers", "-")
-    signed = f"~{sign}{change[1:]}" if change.startswith("~") else sign + change
+    signed = f"about {sign}{change[1:]}" if change.startswith("~") else sign + change
     return f"{who} {verb} the weight of the best {base} from {before} to {after} ({signed})."
 
 

@@ -1,6 +1,7 @@
 """The command line. Its modules import the library only when a command runs, so that it starts quickly."""
 
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -49,12 +50,20 @@ def _matrob(
     budget raises weights or removes elements?"""
 
 
+def _show_warning(message: Warning | str, *place: object, **more: object) -> None:
+    from matrob.cli.terminal import note
+
+    note(f"Note: {message}")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its code."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(args=arguments, prog_name="matrob")
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(args=arguments, prog_name="matrob")
     except Exception as error:
         from combinatorial.problem import InputError, SolverError
         from matrob.cli.terminal import note

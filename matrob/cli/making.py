@@ -126,13 +126,8 @@ def convert(
 
 
 def _save(instance: "Instance", output: str, budget: str | None = None, target: str | None = None) -> None:
-    import warnings
-
     from matrob.cli import terminal
     from matrob.formats import save
 
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as left_out:
-        save(instance, output, budget=budget, target=target)
-    for warning in left_out:
-        terminal.note(f"Note: {warning.message}")
+    save(instance, output, budget=budget, target=target)
     terminal.note(f"Wrote {output}: {instance.matroid.describe()}")

@@ -4,6 +4,16 @@ from typing import Annotated
 
 from typer import Option
 
+
+def _picture(path: str | None) -> str | None:
+    """Refuse a wrong name before the work, and not after it."""
+    if path is not None:
+        from matrob.plots import plot_format
+
+        plot_format(path)
+    return path
+
+
 Budget = Annotated[str | None, Option(metavar="B", help="What the adversary may spend: 12, 0.5 or 1/3.")]
 Target = Annotated[str | None, Option(metavar="T", help="In place of a budget: the change to reach most cheaply.")]
 MaxBudget = Annotated[str | None, Option(metavar="B", help="Where the curve ends.")]
@@ -21,7 +31,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 NoCertificate = Annotated[bool, Option("--no-certificate", help="Leave the certificate out of the JSON.")]
 All = Annotated[bool, Option("--all", help="Print every row of a long table.")]
 Csv = Annotated[str | None, Option(metavar="OUT", help="Write the whole table to a CSV file.")]
-Plot = Annotated[str | None, Option(metavar="OUT", help="Draw it, as .png, .svg or .pdf.")]
+Plot = Annotated[str | None, Option(metavar="OUT", callback=_picture, help="Draw it, as .png, .svg or .pdf.")]
 Output = Annotated[str, Option("--output", "-o", metavar="OUT", help="Where to write.", show_default=False)]
 
 

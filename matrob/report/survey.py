@@ -166,8 +166,8 @@ def _doubling_budget(found: Survey) -> Fraction:
     return (doubling.spent if doubling.status == "optimal" else doubling.spent * 5 / 4) or Fraction(1)
 
 
-class _OutOfTimeError(Exception):
-    pass
+class _StageOverError(Exception):
+    """Unlike a method's own time limit, which gives its best so far, this passes through the method."""
 
 
 @contextmanager
@@ -177,10 +177,10 @@ def _abandoned_after(seconds: float) -> Iterator[None]:
 
     def watch(progress: Progress) -> None:
         if clock.expired:
-            raise _OutOfTimeError
+            raise _StageOverError
         outside.run(report, progress)
 
-    with suppress(_OutOfTimeError), watching(watch):
+    with suppress(_StageOverError), watching(watch):
         yield
 
 

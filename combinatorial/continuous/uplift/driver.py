@@ -16,6 +16,7 @@ from combinatorial.problem import (
     Goal,
     Instance,
     Number,
+    OutOfTimeError,
     PartitionMatroid,
     Progress,
     Result,
@@ -74,7 +75,7 @@ def uplift(
     try:
         for _ in run:
             pass
-    except _OutOfTimeError:
+    except OutOfTimeError:
         proved = False
     bound = spent_bound = None
     if not proved and goal.target is not None:
@@ -158,16 +159,12 @@ def _is_plain_partition(instance: Instance) -> bool:
     return isinstance(instance.matroid, PartitionMatroid) and not instance.has_caps
 
 
-class _OutOfTimeError(Exception):
-    """Unwinds a finder when the clock has expired."""
-
-
 class _Run:
     """Iterating gives the steps towards a goal, or all steps. The attributes are the state after the last one."""
 
     def __init__(self, instance: Instance, goal: Goal | None, clock: Clock) -> None:
         self._instance, self._goal, self._clock = instance, goal, clock
-        self._ladder = Ladder(instance, self._tick)
+        self._ladder = Ladder(instance, self._clock.check)
         self._last_lifts: dict[int, Figure] = {}  # those that end between levels, which the ladder does not hold
         self.spent: Figure = Fraction(0)
         self.change: Figure = Fraction(0)
@@ -177,10 +174,6 @@ class _Run:
     def least_rate(self) -> Fraction:
         """No further unit of change costs less."""
         return self._ladder.least_rate / self._instance.costs.denominator
-
-    def _tick(self) -> None:
-        if self._clock.expired:
-            raise _OutOfTimeError
 
     def _left(self) -> Figure:
         """What remains of the budget, or of the target."""
