@@ -30,8 +30,8 @@ def from_dataframe(
 ) -> Instance:
     """The instance with an element for each row. The columns and the keywords are those of a CSV file in `load`.
 
-    Names keep their types. The ids are the column ``id`` or, if there is none, the frame's index. A cell of
-    ``options`` or ``vector`` may hold a list.
+    Names keep their types. The ids are the column ``id`` or a ``name`` without repeats, and otherwise the index.
+    A cell of ``options`` or ``vector`` may hold a list.
 
     >>> import pandas
     >>> frame = pandas.DataFrame({"from": ["a", "b"], "to": ["b", "c"], "miles": [2.5, 4]}, index=[10, 20])

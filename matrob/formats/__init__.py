@@ -1,6 +1,5 @@
-"""Reading instances from the files that people have, and writing them."""
+"""Reading instances from the files that people have, and writing them. The names are those of ``__init__.pyi``."""
 
-from matrob.formats.loading import FORMATS, load
-from matrob.formats.saving import dumps, save
+import lazy_loader
 
-__all__ = ["FORMATS", "dumps", "load", "save"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -57,7 +57,7 @@ def _cut_with_care(source: Source, grid: Grid, is_comment: list[bool]) -> Grid:
     lines = source.data.split(b"\n")
     rows = []
     for row, number in enumerate(grid.line.tolist()):
-        words = re.findall(r'"[^"]*+"(?!\S)|\S++', lines[number - 1].decode(), re.ASCII) or ["?"]
+        words = re.findall(r'"[^"]*+"(?!\S)|\S++', lines[number - 1].decode()) or ["?"]
         if not is_comment[row] and "#" in words:
             words = words[: words.index("#")]
         rows.append([word[1:-1] if re.fullmatch(r'"\s*+[^"]++"', word) else word for word in words])

@@ -23,6 +23,7 @@ from matrob.formats.tables.top import HEAD, given_names
 
 _MOST_ROWS = 2**20
 _MOST_CELLS = 20_000_000
+_NO_VALUE = re.compile(rb'(?<!t="str")><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 _DOCTYPE = re.compile(rb"<\0?!\0?D\0?O\0?C\0?T\0?Y\0?P\0?E")
 
 
@@ -35,13 +36,18 @@ def read(source: Source) -> Instance:
     import openpyxl
 
     with _reading(source):
-        _check_archive(source)
+        lacks_values = _check_archive(source)
         workbook = openpyxl.load_workbook(io.BytesIO(source.raw), read_only=True, data_only=True, keep_links=False)
         sheet = _chosen(source, {sheet.title: sheet for sheet in workbook.worksheets})
         numbered_rows = list(_rows(source, sheet))
     name = source.name if len(workbook.worksheets) == 1 else f"{source.name}, sheet {quoted(sheet.title)}"
     grid = Grid.of_rows(name, [row for _, row in numbered_rows], [number for number, _ in numbered_rows], "row")
-    return table_instance(table_in(grid, source.options, source.notes))
+    remark = "some formulas were saved without their values, and read as empty; a spreadsheet program saves both"
+    source.notes.extend([remark] * lacks_values)
+    try:
+        return table_instance(table_in(grid, source.options, source.notes))
+    except InputError as error:
+        raise InputError(f"{error} ({remark})" if lacks_values else str(error)) from None
 
 
 @contextmanager
@@ -57,7 +63,9 @@ def _reading(source: Source) -> Iterator[None]:
         raise InputError(f"{source.name}: the workbook is truncated or damaged ({cause}); save it again") from None
 
 
-def _check_archive(source: Source) -> None:
+def _check_archive(source: Source) -> bool:
+    """Refuse what is past the limits. The result is whether some formula has no value."""
+    lacks_values = False
     with zipfile.ZipFile(io.BytesIO(source.raw)) as archive:
         parts = archive.infolist()
         if "[Content_Types].xml" not in archive.namelist() or not any(
@@ -68,10 +76,13 @@ def _check_archive(source: Source) -> None:
             )
         limits.check_expansion(source.name, len(source.raw), sum(part.file_size for part in parts))
         for part in parts:
-            if part.filename.endswith((".xml", ".rels")) and _DOCTYPE.search(archive.read(part)):
+            xml = archive.read(part) if part.filename.endswith((".xml", ".rels")) else b""
+            lacks_values = lacks_values or bool(_NO_VALUE.search(xml))
+            if _DOCTYPE.search(xml):
                 raise InputError(
                     f"{source.name}: XML entities, as in {quoted(part.filename)}, are not read; save it as CSV"
                 )
+    return lacks_values
 
 
 def _chosen(source: Source, sheets: dict[str, Any]) -> Any:

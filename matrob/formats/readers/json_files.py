@@ -25,7 +25,7 @@ from matrob.formats.tables.cells import objects
 from matrob.formats.tables.geometry import Coordinates, Geometry, floats
 from matrob.formats.tables.graphs import graph_instance
 from matrob.formats.tables.kinds import Setting, end_columns, kind_of, table_instance
-from matrob.formats.tables.names import names_in, note_lookalikes, tidy
+from matrob.formats.tables.names import names_in, note_slips, tidy
 from matrob.formats.tables.roles import read_ids
 from matrob.formats.tables.table import Table, listed, quoted
 
@@ -150,7 +150,7 @@ class _Document:
         if number and (others := [name for name in names if name not in number]):
             table.notes.append(f"the edges also reach {listed(others)}, which 'vertices' does not list")
         source, target = as_positions(numbered(names, number))[codes]
-        note_lookalikes(table, list(number), "vertices")
+        note_slips(table, list(number), "vertices")
         graph = Geometry(
             source, target, list(number), self.coordinates(table, number), bool(self.get("geographic", bool))
         )

@@ -48,7 +48,7 @@ def finite(table: Table, cells: Cells, what: str) -> Column:
 
 def non_negative(table: Table, column: Column, what: str) -> Column:
     """The column, checked."""
-    if (row := first_true(column.numerators < 0)) is not None:
+    for row in column.negative()[:1].tolist():
         raise table.error(row, f"the {what} is {decimal_text(column[row])}; it must be 0 or more")
     return column
 
@@ -98,18 +98,12 @@ def _of_floats(table: Table, floats: NDArray[Any], what: str) -> Column:
     if (row := first_true(np.isnan(floats) | (floats == -math.inf))) is not None:
         one_figure(table, row, str(floats[row]), what)
         raise table.error(row, f"the {what} is -inf; give a finite number")
-    if floats.dtype == np.float64 and _are_short(floats[np.isfinite(floats)]):
+    if floats.dtype == np.float64:
         return Column.of(floats, what)
     texts = floats.astype("S32")
     start = np.arange(len(texts)) * 32
     cells = TextCells(texts.tobytes() + PADDING, start, start + np.strings.str_len(texts))
     return _column(table, cells, scan(cells), what, False, ".")
-
-
-def _are_short(floats: NDArray[np.float64]) -> bool:
-    """Whether 14 digits hold them all, which `Column.of` reads without going through text."""
-    places = min(22, 13 - math.floor(math.log10(float(np.abs(floats).max(initial=0)) or 1)))
-    return places >= 0 and np.array_equal(np.rint(floats * 10.0**places) / 10.0**places, floats)
 
 
 def _of_texts(table: Table, cells: TextCells, what: str, blank: bool) -> Column:

@@ -40,7 +40,7 @@ class Grid:
     @classmethod
     def of_words(cls, name: str, data: bytes) -> Grid:
         """The grid whose cells are separated by white space."""
-        data = b"".join([b" ", data, b"\n", PADDING])
+        data = b"".join([b" ", data.replace("\xa0".encode(), b" "), b"\n", PADDING])
         buffer = np.frombuffer(data, np.uint8)
         is_space = buffer <= ord(" ")
         changes = is_space[1:] != is_space[:-1]

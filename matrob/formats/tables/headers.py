@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
+from itertools import product
 
 WEIGHT_ALIASES = ("weights", "w", "wt", "length", "len", "distance", "dist", "value", "km", "lengthkm", "distancekm")
 NAMES = {
@@ -73,5 +74,5 @@ def familiarity(row: Sequence[str], given: Sequence[Hashable] = ()) -> int:
 def end_pairs(headers: Sequence[Hashable]) -> list[tuple[str, str]]:
     """The pairs of keys among these headers that usually name an edge's ends. Source and target beat all others."""
     keys = set(map(key, headers))
-    pairs = sorted(pair for pair in _ENDS if keys.issuperset(pair))
+    pairs = sorted(_ENDS.intersection(product(keys & _KNOWN, repeat=2)))
     return [_SIDES[0]] if _SIDES[0] in pairs else pairs

@@ -26,7 +26,7 @@ from matrob.formats.tables.cells import Cells, TextCells, blanks, first_true, is
 from matrob.formats.tables.figures import finite, whole
 from matrob.formats.tables.graphs import graph_instance
 from matrob.formats.tables.headers import NAMES, WEIGHT_ALIASES, end_pairs
-from matrob.formats.tables.names import names_in, note_lookalikes
+from matrob.formats.tables.names import names_in, note_slips
 from matrob.formats.tables.roles import read_figures, read_ids
 from matrob.formats.tables.table import Table, listed, quoted
 
@@ -146,7 +146,7 @@ def _graph(table: Table, used: set[int], setting: Setting) -> Instance:
     codes, vertices = names_in(
         table, [table.column(end) for end in ends], [f"end {quoted(table.headers[end])}" for end in ends]
     )
-    note_lookalikes(table, vertices, "vertices")
+    note_slips(table, vertices, "vertices")
     graph = geometry.Geometry(codes[0], codes[1], vertices, *geometry.of_ends(table, ends, codes, len(vertices), used))
     ids = read_ids(table, used)
     return graph_instance(table, graph, "named" if ids else "unknown", ids=ids or setting.default_ids, used=used)
@@ -196,7 +196,7 @@ def _uniform(table: Table, used: set[int], ids: Sequence[Hashable], setting: Set
 
 def _partition(table: Table, used: set[int], ids: Sequence[Hashable], setting: Setting) -> Matroid:
     (group,), names = names_in(table, [_required(table, "group", used)], ["group"])
-    note_lookalikes(table, names, "groups")
+    note_slips(table, names, "groups")
     options = table.options
     if options.rank is not None and options.matroid is None:
         each, overall = (options.flag("matroid", kind) for kind in ("partition", "uniform"))
@@ -242,7 +242,7 @@ def _regrouped(entries: Sequence[Any], lengths: Sequence[int]) -> list[Sequence[
 def _transversal(table: Table, used: set[int], ids: Sequence[Hashable], setting: Setting) -> Matroid:
     entries, cells, lengths = _lists(table, _required(table, "options", used), "options")
     (codes,), names = names_in(entries, [cells], ["option"])
-    note_lookalikes(table, names, "options")
+    note_slips(table, names, "options")
     if 0 in lengths:
         table.notes.append(f"{quoted(ids[lengths.index(0)])} has no options, so it is never chosen")
     if max(lengths, default=0) == 1 and (name := next((n for n in names if {",", ";"} & set(str(n))), None)):

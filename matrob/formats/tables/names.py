@@ -19,6 +19,7 @@ _MULTIPLIER = 0x9E3779B97F4A7C15
 _LONGEST = 500  # characters that are normalised, which can take quadratic time
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0xFEFF: None, 0: " "}
 _WHOLE_NUMBERS = re.compile(r"(?:\n-?\d++(?:\.0)?)++\n")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0)!)\n")
 _GUARDED = re.compile(r"'(?=[=+\-@])")
 
 
@@ -153,11 +154,13 @@ def _refuse_first(table: Table, codes: Positions, names: list[Any], wrong: list[
         raise table.error(row, f"the {roles[side]} is {cause}; fill in a name, or delete the element")
 
 
-def note_lookalikes(table: Table, names: Sequence[Hashable], what: str) -> None:
-    """Point out two names in a file that differ only in case, width or a final period, as after a slip."""
+def note_slips(table: Table, names: Sequence[Hashable], what: str) -> None:
+    """Point out slips in a file: a spreadsheet's error, or two names that differ only in case, width or a period."""
     if table.options.in_python or not names:
         return
     joined = "\n".join(cast(Sequence[str], names)) + "\n"
+    if error := _SPREADSHEET_ERROR.search(joined):
+        table.notes.append(f"{error[0].strip()} is among the {what}; if a formula failed there, correct it")
     if not joined.isascii() and max(map(len, joined.split("\n"))) > _LONGEST:
         return
     plain = unicodedata.normalize("NFKC", joined).casefold().replace(".\n", "\n")

@@ -37,7 +37,7 @@ def notes(instance):
         CLEAN.encode("utf-32"),
         CLEAN.replace("ö", "o\u0308"),
         CLEAN.replace("\n", "\r", 2),
-        *(CLEAN.replace(",", separator) for separator in (";", "|", " ", ", ", " ; ", "\xa0,", "\0,")),
+        *(CLEAN.replace(",", separator) for separator in (";", "|", " ", ", ", " ; ", "\xa0", "\xa0,", "\0,")),
         CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1.250"),
         CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1\u202f250"),
@@ -145,6 +145,7 @@ def test_bad_input(content, message):
         (CLEAN + "Total,,1253.75,\n", "skipped the totals in line 5"),
         ("u,v,w\nParis,PARIS,1", "'Paris' and 'PARIS' were kept as two"),
         ("u,v,w\n1,2.0,1\n2,3.0,1", "1.0 and 1 were taken to be the same"),
+        ("u,v,w\n#N/A,b,1", "#N/A is among the vertices"),
         ("u,v,w,cots\na,b,1,2", "add --cost cots"),
         ("u;v;w\na;b;1.234\nb;c;0,5", "1.234 was read as 1234"),
         ("a b\nb c", "each weighs 1"),
@@ -232,5 +233,7 @@ def test_excel():
     ]
     with pytest.raises(InputError, match=r"sheet 'links', row 7: the weight is empty"):
         read(workbook(notes=[["Read me"]], links=[*table, [None, "a", "b", None, 1]]))
+    with pytest.raises(InputError, match=r"row 2: .*formulas were saved without their values"):
+        read(workbook(a=[["u", "v", "w"], [1, 2, "=A2+B2"]]))
     with pytest.raises(InputError, match="truncated or damaged"):
         read(workbook(links=table)[:-200])
