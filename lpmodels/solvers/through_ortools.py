@@ -6,7 +6,7 @@ import datetime
 import math
 import threading
 from contextlib import nullcontext, suppress
-from functools import cache
+from functools import cache, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -81,7 +81,9 @@ class OrToolsSession(Session):
             check_time(self.clock)
             try:
                 with muted() if catches or self.solver not in _SILENT else nullcontext():
-                    result = interruptible(lambda: run(parameters), interrupter.interrupt)
+                    result = (
+                        run(parameters) if catches else interruptible(partial(run, parameters), interrupter.interrupt)
+                    )
             except (RuntimeError, ValueError, AttributeError) as error:
                 check_time(self.clock)
                 raise self.failure(f"failed ({error.__context__ or error})") from error

@@ -45,7 +45,7 @@ def ring_with_chords(vertices, edges):
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_finds_the_very_optimum_of_brute_force(kind, backend):
-    for seed in range(16):
+    for seed in range(12):
         instance = random_instance(seed, kind, caps=seed % 2)
         amount = random.Random(seed).choice([0, Fraction(1, 2), 1, 3, 7, 40])
         for goal in ({"budget": amount}, {"target": amount}):

@@ -61,7 +61,9 @@ def test_each_solver_is_right_and_silent(backend, solver, capfd):
 @pytest.mark.parametrize(("backend", "solver"), SOLVERS[1:])
 def test_a_solve_that_is_cut_short_is_not_called_optimal(backend, solver):
     require(backend, solver)
-    solution = Solver.of(backend, solver, Clock(0.3), integer=True).open(market_split()).solve()
+    session = Solver.of(backend, solver, Clock(), integer=True).open(market_split())
+    session.clock = Clock(0.5)
+    solution = session.solve()
     assert solution.reason == "limit"
     assert solution.bound is None or solution.values is None or solution.bound < solution.values[-1]
 
@@ -144,10 +146,8 @@ def test_a_claim_that_the_attack_does_not_bear_out_is_a_numerical_error(backend,
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
-def test_a_target_whose_last_sliver_is_dear_is_never_answered_wrongly(backend):
+def test_a_target_whose_last_sliver_is_dear_is_a_numerical_error(backend):
     sliver = Fraction(1, 10**13)
     instance = graph(("a", "b", 0, 1, 1), ("b", "c", 0, 1 / sliver), ("c", "d", 0, 2 / sliver))
-    try:
-        assert continuous_lp(instance, target=1 + sliver, backend=backend).spent == pytest.approx(2, rel=1e-6)
-    except NumericalError as error:
-        assert "exact method" in str(error)
+    with pytest.raises(NumericalError, match="use an exact method"):
+        continuous_lp(instance, target=1 + sliver, backend=backend)
