@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
-from combinatorial.discrete.branch_and_bound.solver import Solve
+from combinatorial.discrete.branch_and_bound.stages import Solve
 from combinatorial.problem import Clock, Goal, Instance, Number, Result
 
 __all__ = ["greedy"]
@@ -32,6 +30,5 @@ def greedy(
     """
     goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
     solve = Solve(instance, goal, Clock(time_limit), threads=1)
-    with suppress(KeyboardInterrupt):
-        solve.run(solve.greedily())
+    solve.run(solve.greedily())
     return solve.result("greedy")

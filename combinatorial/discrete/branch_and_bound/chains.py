@@ -5,26 +5,25 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.discrete.branch_and_bound.forests import find, hang, singletons
-from combinatorial.discrete.branch_and_bound.state import OPEN, REMOVED, Graph
+from combinatorial.discrete.branch_and_bound.state import OPEN, REMOVED, ZERO, Graph
 from combinatorial.problem.column import Positions
 
 _NEARLY_FREE = 1e-30
 
 
-def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chosen: Positions) -> tuple[float, float]:
+def best_chains(graph: Graph, fate: Positions, budget: int, enough: float, chosen: Positions) -> tuple[float, float]:
     """Mark the steepest chain of open edges in the first row of ``chosen``, and the largest in the second.
 
     Returns the gain of the removed edges, and what the largest chain adds. Every edge outside the forest lengthens the
     chains of the forest's edges on its path. Once a chain cannot grow, its edge of the forest is contracted.
     """
-    n, source, target_of, weight, cost = graph.n, graph.source, graph.target, graph.weight, graph.cost
+    n, source, target, weight, cost = graph.n, graph.source, graph.target, graph.weight, graph.cost
     m = len(source)
     leader, forest = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    up, depth = np.zeros(n, np.int64), np.zeros(n, np.int64)
     singletons(leader, n)
-    count, gain = np.int64(0), -graph.total
+    count, gain = ZERO, -graph.total
     for edge in range(m):
-        u, v = find(leader, source[edge]), find(leader, target_of[edge])
+        u, v = find(leader, source[edge]), find(leader, target[edge])
         if u != v and fate[edge] != REMOVED:
             leader[u], forest[count] = v, edge
             count += 1
@@ -33,9 +32,10 @@ def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chose
                 break
     if count < graph.rank:
         gain += (graph.rank - count) * graph.penalty
-    if gain >= target:
+    if gain >= enough:
         return gain, 0.0
-    hang(n, source, target_of, forest, count, up, depth)
+    rows = hang(n, source, target, forest, count)
+    up, parent, depth = rows[0], rows[1], rows[2]
 
     # The chain of a vertex starts with its edge up. It costs ``spent``, and takes the edges before some replacement.
     spent, growing = np.zeros(n, np.int64), 0
@@ -47,7 +47,7 @@ def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chose
             if fate[edge] == OPEN and cost[edge] <= budget:
                 growing += 1
             else:
-                leader[vertex] = vertex ^ source[edge] ^ target_of[edge]
+                leader[vertex] = parent[vertex]
     best = np.zeros((2, 2), np.int64)  # for the steepest and the largest: the vertex and the replacement
     slope, extra, extra_cost = 0.0, 0.0, 0
     for edge in range(m + n):  # past the edges, each chain that is left has become a cut
@@ -57,14 +57,14 @@ def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chose
                 continue
         elif growing == 0:
             break
-        elif fate[edge] == REMOVED or up[source[edge]] == edge or up[target_of[edge]] == edge:
+        elif fate[edge] == REMOVED or up[source[edge]] == edge or up[target[edge]] == edge:
             continue
         else:
-            u, v = find(leader, source[edge]), find(leader, target_of[edge])
+            u, v = find(leader, source[edge]), find(leader, target[edge])
         while u != v:
             if v >= 0 and depth[u] < depth[v]:
                 u, v = v, u
-            adds = min((weight[edge] if edge < m else graph.penalty) - weight[up[u]], target - gain)
+            adds = min((weight[edge] if edge < m else graph.penalty) - weight[up[u]], enough - gain)
             if adds / (spent[u] + _NEARLY_FREE) > slope:
                 slope, best[0, 0], best[0, 1] = adds / (spent[u] + _NEARLY_FREE), u, edge
             if adds > extra or (adds == extra and spent[u] < extra_cost):
@@ -72,17 +72,16 @@ def best_chains(graph: Graph, fate: Positions, budget: int, target: float, chose
             if edge >= m:
                 break
             spent[u] += cost[edge]
-            parent = u ^ source[up[u]] ^ target_of[up[u]]
-            if fate[edge] != OPEN or spent[u] > budget or adds == target - gain:
-                leader[u] = parent
+            if fate[edge] != OPEN or spent[u] > budget or adds == enough - gain:
+                leader[u] = parent[u]
                 growing -= 1
-            u = find(leader, parent)
+            u = find(leader, parent[u])
 
     for row in range(2 if extra > 0 else 0):
         singletons(leader, n)
         for i in range(count):
             if forest[i] != up[best[row, 0]]:
-                leader[find(leader, source[forest[i]])] = find(leader, target_of[forest[i]])
+                leader[find(leader, source[forest[i]])] = find(leader, target[forest[i]])
         for edge in range(min(m, best[row, 1])):
-            chosen[row, edge] = fate[edge] == OPEN and find(leader, source[edge]) != find(leader, target_of[edge])
+            chosen[row, edge] = fate[edge] == OPEN and find(leader, source[edge]) != find(leader, target[edge])
     return gain, extra

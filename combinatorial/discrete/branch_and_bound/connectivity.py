@@ -11,8 +11,8 @@ from __future__ import annotations
 import numpy as np
 
 from combinatorial.discrete.branch_and_bound.forests import find
-from combinatorial.discrete.branch_and_bound.state import IDLE, KEPT, OPEN, Floats
-from combinatorial.kernels import inline
+from combinatorial.discrete.branch_and_bound.state import IDLE, KEPT, OPEN, ZERO, Floats
+from combinatorial.kernels import borrowing
 from combinatorial.problem.column import Integers, Positions
 
 # The rows of ``classes`` and of ``arcs``.
@@ -23,6 +23,7 @@ _HEAD, _NEXT, _USED_IN = range(3)
 _CONTRACT, _ADD, _TEST, _STAGES = 0, 1, 2, 4
 
 
+@borrowing
 def merge(classes: Positions, arcs: Positions, cost: Integers, degree: Integers, small: int, large: int) -> None:
     """Unite two classes by moving the arcs of the smaller."""
     leader = classes[_LEADER]
@@ -41,12 +42,22 @@ def merge(classes: Positions, arcs: Positions, cost: Integers, degree: Integers,
     classes[_SIZE, large] += classes[_SIZE, small]
 
 
+@borrowing
 def exceeds(
-    classes: Positions, arcs: Positions, cost: Integers, room: Integers, start: int, end: int, budget: int, clock: int
+    classes: Positions,
+    arcs: Positions,
+    cost: Integers,
+    room: Integers,
+    start: int,
+    end: int,
+    budget: int,
+    clock: int,
+    deadline: int,
 ) -> tuple[int, bool]:
     """Whether more than the budget can flow between two classes, by shortest augmenting paths.
 
-    ``clock`` counts work and stamps what is fresh; it is returned too. The classes last seen are one side of a cut.
+    ``clock`` counts work and stamps what is fresh; it is returned too. Past the deadline the answer is no. Before it,
+    after a no, the classes last seen are one side of a cut within the budget.
     """
     leader, queue = classes[_LEADER], classes[_QUEUE]
     this_flow = clock = clock + 1
@@ -59,6 +70,8 @@ def exceeds(
             done += 1
             while arc >= 0:
                 clock += 1
+                if clock > deadline:
+                    return clock, False
                 head = find(leader, arcs[_HEAD, arc])
                 if classes[_SEEN, head] != this_path:
                     if arcs[_USED_IN, arc] != this_flow:
@@ -86,7 +99,12 @@ def exceeds(
     return clock, True
 
 
-@inline
+def flow_allowance(m: int) -> int:
+    """The steps that flows may take in one pass over so many edges: enough to finish on all but large graphs."""
+    return min(1000 * m, 10**7 + 20 * m)
+
+
+@borrowing
 def end_of_level(weight: Floats, start: int) -> int:
     """The first edge that is heavier than this one."""
     stop = start + 1
@@ -95,6 +113,7 @@ def end_of_level(weight: Floats, start: int) -> int:
     return stop
 
 
+@borrowing
 def strongest_neighbour(classes: Positions, arcs: Positions, degree: Integers, item: int) -> int:
     """The adjacent class with the most cost around it; the class itself if there is none."""
     best, arc = item, classes[_FIRST, item]
@@ -117,7 +136,7 @@ def protect(
     bonds: Positions,
     side: Positions,
 ) -> int:
-    """Go through the edges by weight, making open ones kept or idle. After ``most_work``, run no more flows.
+    """Go through the edges by weight, making open ones kept or idle. Flows get about ``most_work`` steps in all.
 
     Each union of classes is a *bond*, and fills a row of ``bonds``, which has one for each vertex: two vertices, and
     an edge at whose weight they are inseparable. Returns the number of bonds. But if ``side`` has room for the
@@ -129,7 +148,7 @@ def protect(
     leader = classes[_LEADER]
     for vertex in range(n):
         leader[vertex], classes[_FIRST, vertex] = vertex, -1
-    start = work = count = np.int64(0)
+    start = work = count = ZERO
     while start < m:
         stop = end_of_level(weight, start)
         for stage in range(_STAGES):
@@ -148,11 +167,13 @@ def protect(
                         degree[tail] += cost[edge]
                         classes[_SIZE, tail] += 1
                 elif stage == _TEST and work < most_work:
+                    # The allowance grows with the edges seen, and no test may leave the later ones without any.
+                    deadline = 2**62 if len(side) else (work + int(most_work * ((edge + 1) / m) ** 0.5)) // 2
                     near, far = (u, v) if degree[u] < degree[v] else (v, u)
                     if degree[near] <= budget < degree[far] <= 2 * budget and not len(side):
                         near, far = far, strongest_neighbour(classes, arcs, degree, far)
                     if len(side) or min(degree[near], degree[far]) > budget:
-                        work, inseparable = exceeds(classes, arcs, cost, room, near, far, budget, work)
+                        work, inseparable = exceeds(classes, arcs, cost, room, near, far, budget, work, deadline)
                     if len(side) and not inseparable:
                         for vertex in range(n):
                             side[vertex] = classes[_SEEN, find(leader, vertex)] == classes[_SEEN, near]

@@ -20,7 +20,7 @@ import numpy as np
 from combinatorial.discrete.branch_and_bound import chains, connectivity, search
 from combinatorial.discrete.branch_and_bound.state import Graph, Minor, Tree
 from combinatorial.kernels import compiled
-from combinatorial.problem import Clock
+from combinatorial.problem import Clock, Progress, report
 
 __all__ = ["Kernels", "OutOfTimeError", "load_kernels"]
 
@@ -52,16 +52,16 @@ class _Loader:
                     os.register_at_fork(before=self.done.wait)
         clock = Clock(max(seconds, 0))
         while not self.done.wait(min(clock.remaining, 0.1)) and not clock.expired:
-            pass
+            report(Progress("compiling, on first use" if clock.elapsed > _PATIENCE else "loading"))
         return self.done.is_set()
 
     def _load(self) -> None:
         try:
             none = np.zeros(0, np.int64)
-            graph = Graph(0, none, none, np.zeros(0), none, 0.0, 0, 0.0)
+            graph = Graph(0, none, none, np.zeros(0), none, 0.0, 0, 0.0, 0, False)
             compiled(connectivity).protect(none, none, graph.weight, none, none, 0, 0, none.reshape(0, 3), none)
             compiled(chains).best_chains(graph, none, 0, 0.0, none.reshape(2, 0))
-            compiled(search).advance(graph, Tree.root(none), Minor.room_for(graph), 0, 0.0, 0, np.zeros(1))
+            compiled(search).advance(graph, Tree.root(none), Minor.room_for(graph), 0, 0.0, 0)
         finally:
             self.done.set()
 

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from combinatorial.kernels import inline
+from combinatorial.kernels import borrowing
 from combinatorial.problem.column import Positions
 
 
-@inline
+@borrowing
 def find(leader: Positions, item: int) -> int:
     """The representative of an item in a union-find structure, with path halving."""
     while leader[item] != item:
@@ -20,46 +20,42 @@ def find(leader: Positions, item: int) -> int:
     return item
 
 
-@inline
+@borrowing
 def singletons(leader: Positions, size: int) -> None:
     """Make each of the first items of a union-find structure its own set."""
     for item in range(size):
         leader[item] = item
 
 
-def hang(
-    n: int, source: Positions, target: Positions, forest: Positions, count: int, up: Positions, depth: Positions
-) -> None:
-    """Root the first ``count`` edges of ``forest``: give each vertex its edge ``up`` to the root, and its ``depth``.
+def hang(n: int, source: Positions, target: Positions, forest: Positions, count: int) -> Positions:
+    """Root the first ``count`` edges of ``forest``. Returns four rows: each vertex's edge up and its parent (-1 and
+    itself at a root), its depth, and the vertices with every parent before its children.
 
     Leaves are peeled off one by one. A vertex keeps the exclusive or of its remaining edges, which for a leaf is its
     edge, so no adjacency lists are needed.
     """
-    degree, peeled = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    for vertex in range(n):
-        up[vertex] = depth[vertex] = 0
+    rows, degree = np.zeros((4, n), np.int64), np.zeros(n, np.int64)
+    up, parent, depth, downwards = rows[0], rows[1], rows[2], rows[3]
     for i in range(count):
-        edge = forest[i]
-        for vertex in (source[edge], target[edge]):
+        for vertex in (source[forest[i]], target[forest[i]]):
             degree[vertex] += 1
-            up[vertex] ^= edge
-    done = 0
+            up[vertex] ^= forest[i]
+    left = n
     for start in range(n):
         leaf = start
         while degree[leaf] == 1:
-            edge = up[leaf]
-            degree[leaf] = -1
-            peeled[done] = leaf
-            done += 1
-            leaf ^= source[edge] ^ target[edge]
+            edge, left = up[leaf], left - 1
+            degree[leaf], downwards[left], parent[leaf] = -1, leaf, leaf ^ source[edge] ^ target[edge]
+            leaf = parent[leaf]
             degree[leaf] -= 1
             up[leaf] ^= edge
     for vertex in range(n):
         if degree[vertex] == 0:
-            up[vertex] = -1
-    for i in range(done - 1, -1, -1):
-        vertex = peeled[i]
-        depth[vertex] = depth[vertex ^ source[up[vertex]] ^ target[up[vertex]]] + 1
+            left -= 1
+            up[vertex], downwards[left], parent[vertex] = -1, vertex, vertex
+    for i in range(n - count, n):
+        depth[downwards[i]] = depth[parent[downwards[i]]] + 1
+    return rows
 
 
 def exchange_all(n: int, source: Positions, target: Positions, in_tree: Positions, partner: Positions) -> None:
@@ -86,8 +82,8 @@ def exchange_all(n: int, source: Positions, target: Positions, in_tree: Position
             count += 1
 
     # Each other edge serves what is left of its path, which is then contracted.
-    up, depth, leader = linked_by, size, above
-    hang(n, source, target, forest, count, up, depth)
+    rows = hang(n, source, target, forest, count)
+    up, parent, depth, leader = rows[0], rows[1], rows[2], above
     singletons(leader, n)
     for edge in range(m):
         if not in_tree[edge]:
@@ -96,5 +92,5 @@ def exchange_all(n: int, source: Positions, target: Positions, in_tree: Position
                 if depth[u] < depth[v]:
                     u, v = v, u
                 partner[up[u]] = edge
-                leader[u] = u ^ source[up[u]] ^ target[up[u]]
+                leader[u] = parent[u]
                 u = find(leader, u)

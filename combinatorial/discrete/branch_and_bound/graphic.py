@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -17,7 +17,7 @@ import numpy as np
 
 from combinatorial.discrete.branch_and_bound import chains, connectivity, search
 from combinatorial.discrete.branch_and_bound.engine import Kernels
-from combinatorial.discrete.branch_and_bound.searcher import Chains
+from combinatorial.discrete.branch_and_bound.searcher import Chains, Steps
 from combinatorial.discrete.branch_and_bound.state import (
     EXHAUSTED,
     FOUND,
@@ -38,10 +38,8 @@ __all__ = ["GraphSearcher"]
 
 _EXACT_BITS = 51  # sums of this size, and their sums, are exact in floats
 _SLICE = {True: 100_000, False: 1_000}  # edges handled between two looks at the clock: compiled, and interpreted
-_FLOW_WORK = {True: 30_000_000, False: 30_000}
 _SLICES_ALONE = 50  # before other threads join
-TUNE = np.array([100, 10, 0.0, 30, 0.25, 3, 0.0, 0, 0, 0])
-STATS = {}
+_INTERPRETED_FLOW_WORK = 20_000
 
 
 class GraphSearcher:
@@ -53,6 +51,7 @@ class GraphSearcher:
         self._adopt(task, task.order, task.protected[task.order])
 
     def _adopt(self, task: Task, edges: Positions, protected: Any) -> None:
+        """Make the task that of these edges, in this order."""
         whole = task.matroid
         assert isinstance(whole, GraphicMatroid)
         source, target, n = whole.source[edges], whole.target[edges], len(whole.vertices)
@@ -68,7 +67,10 @@ class GraphSearcher:
         self._cost_shift = max(0, (int(task.costs.max(initial=0)) * len(edges)).bit_length() - _EXACT_BITS)
         weight, penalty = _rounded(task.weights, task.penalty, self._weight_shift)
         cost = (task.costs >> self._cost_shift).astype(np.int64)
-        self._graph = Graph(n, source, target, weight, cost, penalty, len(task.base), float(weight[task.base].sum()))
+        forest = len(task.base), float(weight[task.base].sum())
+        self._graph = Graph(
+            n, source, target, weight, cost, penalty, *forest, min(self._cost_shift, 1), penalty < math.inf
+        )
         self._fate = np.where(protected, KEPT, OPEN).astype(np.int64)
 
     def _is_compiled(self) -> bool:
@@ -81,7 +83,7 @@ class GraphSearcher:
         return int(gain) << self._weight_shift if math.isfinite(gain) else float(gain)
 
     def _scaled_budget(self, budget: int) -> int:
-        return min(budget >> self._cost_shift, 2**_EXACT_BITS)
+        return min(budget >> self._cost_shift, 1 << _EXACT_BITS)
 
     def chains(self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None) -> Chains:
         fate, chosen = self._fate.copy(), np.zeros((2, len(self._fate)), np.int64)
@@ -98,39 +100,37 @@ class GraphSearcher:
         edges = np.flatnonzero(fate != IDLE)
         self._adopt(self.task, edges, fate[edges] == KEPT)
 
-    def cut(self, record: Record) -> Iterator[None]:
+    def cut(self, record: Record) -> Steps[None]:
         graph, fate, side = self._graph, self._fate.copy(), np.zeros(self._graph.n, np.int64)
-        level, budget = np.zeros(len(fate)), record.budget
-        while budget >= 0 and (fate == OPEN).any():
-            # Whatever rounded costs cannot part, exact ones cannot. The rest needs the exact ones.
-            count = self._protect(self._is_compiled(), level, graph.cost, fate, self._scaled_budget(budget), side)
-            if count < 0 and self._cost_shift:
-                if self.task.cost(np.flatnonzero(side[graph.source] != side[graph.target])) > budget:
-                    count = self._protect(False, level, self.task.costs.astype(object), fate, budget, side)
-            if count < 0:
-                attack = self.task.attack(np.flatnonzero(side[graph.source] != side[graph.target]))
-                record.offer(attack)
-                if record.target is None:
-                    return
-                budget = record.budget
+        level, costs = np.zeros(len(fate)), self.task.costs
+
+        def crossing() -> Positions:
+            return np.flatnonzero(side[graph.source] != side[graph.target])
+
+        while (budget := record.budget) >= 0 and (fate == OPEN).any():
+            found = self._protect(self._is_compiled(), level, graph.cost, fate, self._scaled_budget(budget), side) < 0
+            if found and self.task.cost(crossing()) > budget:  # cheap only by rounding: ask again in exact costs
+                found = self._protect(False, level, costs.astype(object), fate, budget, side) < 0
+            if found:
+                record.offer(self.task.attack(crossing()))
             yield
 
     def _protect(
         self, is_compiled: bool, weight: Floats, cost: Integers, fate: Positions, budget: int, side: Positions
     ) -> int:
         graph, bonds = self._graph, np.zeros((self._graph.n, 3), np.int64)
-        arguments = graph.source, graph.target, weight, cost, fate, budget, _FLOW_WORK[is_compiled], bonds, side
+        work = connectivity.flow_allowance(len(fate)) if is_compiled else _INTERPRETED_FLOW_WORK + len(fate)
+        arguments = graph.source, graph.target, weight, cost, fate, budget, work, bonds, side
         return int(self._kernels.call(connectivity, "protect", is_compiled, *arguments))
 
-    def search(self, record: Record) -> Iterator[Gain]:
+    def search(self, record: Record) -> Steps[Gain]:
         graph = self._graph._replace(penalty=-math.inf) if self.task.penalty == math.inf else self._graph
         fate = self._fate.copy()
         fate[self.task.free_removals()] = REMOVED
         busy, slices = [(Tree.root(fate), Minor.room_for(graph))], 0
-        STATS["tree"] = busy[0][0]
 
         def advance(worker: tuple[Tree, Minor]) -> int:
-            limits = self._scaled_budget(record.budget), self._scaled(record.need), _SLICE[is_compiled], TUNE
+            limits = self._scaled_budget(record.budget), self._scaled(record.need), _SLICE[is_compiled]
             return int(self._kernels.call(search, "advance", is_compiled, graph, *worker, *limits))
 
         with ThreadPoolExecutor(self._threads) as pool:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
-from combinatorial.discrete.branch_and_bound.searcher import Searcher
+from combinatorial.discrete.branch_and_bound.searcher import Searcher, Steps
 from combinatorial.discrete.branch_and_bound.task import Gain, Record
 
 __all__ = ["extend_greedily", "search_locally"]
@@ -15,7 +15,7 @@ _MOST_TRIALS = 60
 
 def extend_greedily(
     searcher: Searcher, record: Record, start: Collection[int] = (), spared: Collection[int] = ()
-) -> Iterator[None]:
+) -> Steps[None]:
     """Add the steepest chain while one fits. At each step, consider ending with the largest chain instead."""
     task, removed, budget = searcher.task, list(start), record.budget
     enough = math.inf if record.target is None else record.target
@@ -37,7 +37,7 @@ def extend_greedily(
             record.offer(task.attack(best[2]))
 
 
-def search_locally(searcher: Searcher, record: Record) -> Iterator[None]:
+def search_locally(searcher: Searcher, record: Record) -> Steps[None]:
     """Spare one element of the best attack, with the next if that fails, and spend what this frees greedily."""
     failures = 0
     for trial in range(_MOST_TRIALS):

@@ -3,6 +3,7 @@
 Insert the open edges, in any order, into the forest of the kept ones, and let each *save* the weight by which it
 lightens that forest. An edge saves no more for coming later, so removing a set gains at most what its edges save. The
 same holds for any mean of such vectors, called the *loads*, and a fractional knapsack over the loads bounds the gain.
+Past its m edges, each vector has one more entry, which every attack gets for nothing (see `joins`).
 
 The best loads, for every budget at once, are those with the least sum of load**2 / cost. `balance` approaches them by
 conjugate Frank-Wolfe steps, each of which inserts the edges from the least loaded for its cost to the most.
@@ -17,15 +18,14 @@ import math
 
 import numpy as np
 
-from combinatorial.discrete.branch_and_bound.forests import hang
 from combinatorial.discrete.branch_and_bound.state import Floats, Minor
-from combinatorial.kernels import inline
+from combinatorial.kernels import borrowing
 from combinatorial.problem.column import Positions
 
 _FREE = 1e-3  # what a cost of 0 counts as when edges are put in order
 
 
-@inline
+@borrowing
 def insert(above: Positions, link: Floats, priority: Positions, u: int, v: int, weight: float) -> float:
     """Add an edge to a minimum spanning forest. Returns the weight that leaves it, or infinity if none does.
 
@@ -47,10 +47,10 @@ def insert(above: Positions, link: Floats, priority: Positions, u: int, v: int, 
     return weight
 
 
-def marginals(minor: Minor, n: int, m: int, penalty: float, saved: Floats) -> int:
+def marginals(minor: Minor, n: int, m: int, saved: Floats) -> int:
     """Insert the open edges into the backbone in order, and note the weight that each saves.
 
-    Returns the turn after the last one that raised the rank.
+    A join, which raises the rank, saves infinity. Returns the turn after the last of them.
     """
     source, target, weight, order, priority = minor.source, minor.target, minor.weight, minor.order, minor.priority
     above, link = np.empty(n, np.int64), np.empty(n)
@@ -62,40 +62,7 @@ def marginals(minor: Minor, n: int, m: int, penalty: float, saved: Floats) -> in
         saved[edge] = insert(above, link, priority, source[edge], target[edge], weight[edge]) - weight[edge]
         if saved[edge] == math.inf:
             spanning_from = turn + 1
-    if spanning_from:
-        value_joins(minor, n, m, penalty, saved)
     return spanning_from
-
-
-def value_joins(minor: Minor, n: int, m: int, penalty: float, saved: Floats) -> None:
-    """Give a finite saving to each edge that raised the rank, and so had no weight to push out.
-
-    These edges form a forest. Each other edge that crosses the cut of one of them has a level: its own weight, or the
-    one it pushed out if that is greater. Above all those levels and the penalty, losing the edge either disconnects the
-    graph for good or is made up for by a lighter edge, so it saves nothing there.
-    """
-    source, target, forest = np.empty(m, np.int64), np.empty(m, np.int64), np.empty(n, np.int64)
-    up, depth, reach = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n)
-    count = np.int64(0)
-    for edge in range(m):
-        source[edge], target[edge] = minor.cluster[minor.source[edge]], minor.cluster[minor.target[edge]]
-        if saved[edge] == math.inf:
-            forest[count] = edge
-            count += 1
-    hang(n, source, target, forest, count, up, depth)
-    for vertex in range(n):
-        reach[vertex] = penalty
-    for edge in range(m):
-        u, v, level = source[edge], target[edge], minor.weight[edge] + saved[edge]
-        while u != v and penalty < level < math.inf:
-            if depth[u] < depth[v]:
-                u, v = v, u
-            reach[u] = max(reach[u], level)
-            u ^= source[up[u]] ^ target[up[u]]
-    for vertex in range(n):
-        edge = up[vertex]
-        if edge >= 0:
-            saved[edge] = max(0.0, reach[vertex] - minor.weight[edge])
 
 
 def arrange(order: Positions, load: Floats, cost: Floats, m: int, scale: float) -> None:
@@ -125,31 +92,37 @@ def arrange(order: Positions, load: Floats, cost: Floats, m: int, scale: float) 
         starts[1, digit] += 1
 
 
-def knapsack(order: Positions, load: Floats, cost: Floats, m: int, budget: int) -> tuple[float, float]:
-    """A price for a unit of budget, and the bound on the load within the budget that holds at any price."""
-    price, left = 0.0, float(budget)
+@borrowing
+def knapsack(order: Positions, load: Floats, cost: Floats, m: int, budget: int) -> tuple[int, float, float]:
+    """Buy edges from the end of the order. Returns the first turn that is bought, the price of a unit of budget at
+    the margin, and a bound on the load within the budget. That bound would hold at any price.
+    """
+    bought_from, price, left = 0, 0.0, float(budget)
     for turn in range(m - 1, -1, -1):
         left -= cost[order[turn]]
         if left < 0:
-            price = load[order[turn]] / cost[order[turn]]
+            bought_from, price = turn + 1, load[order[turn]] / cost[order[turn]]
             break
-    total = price * budget
+    total = price * budget + load[m]
     for edge in range(m):
         total += max(0.0, load[edge] - price * cost[edge])
-    return price, total
+    return bought_from, price, total
 
 
-@inline
 def rounding_margin(m: int, rounds: int) -> float:
     """A relative error that covers the few roundings of each round and of each term of `knapsack`, eight times over."""
     return (m + rounds + 8) * 2.0**-47
 
 
-def balance(minor: Minor, m: int, saved: Floats, rounds: int) -> None:
-    """Mix the savings into the aim, conjugately to the last step, and move the loads towards the aim."""
+@borrowing
+def balance(minor: Minor, m: int, saved: Floats, rounds: int, price: float, has_joins: bool) -> None:
+    """Mix the savings into the aim, conjugately to the last step, and move the loads towards the aim.
+
+    The savings of joins need not point downhill, so with them a line search alone could stall.
+    """
     load, aim, cost = minor.load, minor.aim, minor.cost
     if rounds == 0:
-        for edge in range(m):
+        for edge in range(m + 1):
             load[edge] = aim[edge] = saved[edge]
         return
     along = across = 0.0
@@ -158,17 +131,19 @@ def balance(minor: Minor, m: int, saved: Floats, rounds: int) -> None:
         along += last * (saved[edge] - load[edge])
         across += last * (saved[edge] - aim[edge])
     memory = along / across if across != 0 and 0 < along / across < 0.99 else 0.0
-    descent = length = 0.0
+    aim[m] = memory * aim[m] + (1 - memory) * saved[m]
+    descent, length = price * (load[m] - aim[m]), 0.0
     for edge in range(m):
         aim[edge] = memory * aim[edge] + (1 - memory) * saved[edge]
         move = (aim[edge] - load[edge]) / max(cost[edge], _FREE)
         descent -= move * load[edge]
         length += move * (aim[edge] - load[edge])
-    step = min(1.0, max(descent / length, 0.1 / (rounds + 2))) if length > 0 else 0.0
-    for edge in range(m):
+    step = min(1.0, max(descent / length, (1.0 if has_joins else 0.1) / (rounds + 2))) if length > 0 else 0.0
+    for edge in range(m + 1):
         load[edge] = (1 - step) * load[edge] + step * aim[edge]
 
 
+@borrowing
 def best_suffix(minor: Minor, m: int, saved: Floats, spanning_from: int, budget: int) -> tuple[int, float, float]:
     """Removing the last edges of the order gains exactly what they save, if the others have full rank.
 
@@ -177,11 +152,11 @@ def best_suffix(minor: Minor, m: int, saved: Floats, spanning_from: int, budget:
     """
     start, gain, spent, mixed = m, 0.0, 0.0, 0.0
     total = cost = 0.0
-    for turn in range(m - 1, -1, -1):
+    for turn in range(m - 1, spanning_from - 1, -1):
         total += saved[minor.order[turn]]
         cost += minor.cost[minor.order[turn]]
         if cost > budget:
             mixed = max(mixed, gain + (total - gain) * (budget - spent) / (cost - spent), total * budget / cost)
-        elif total > gain and turn >= spanning_from:
+        elif total > gain:
             start, gain, spent = turn, total, cost
     return start, gain, mixed

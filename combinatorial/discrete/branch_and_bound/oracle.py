@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import math
 from bisect import insort
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 import numpy as np
 
 from combinatorial.discrete.branch_and_bound.exchange import last_in_circuit, replacements
-from combinatorial.discrete.branch_and_bound.searcher import Chains
+from combinatorial.discrete.branch_and_bound.searcher import Chains, Steps
 from combinatorial.discrete.branch_and_bound.task import Gain, Record, Task
 from combinatorial.problem import Clock
 
@@ -71,7 +71,9 @@ class OracleSearcher:
     def narrow(self, budget: int) -> None:
         pass
 
-    def cut(self, record: Record) -> Iterator[None]:
+    def cut(self, record: Record) -> Steps[None]:
+        if record.target is None and record.best.gain == math.inf:
+            return
         # With weights of 0 and a penalty of 1, the gain is the rank that is lost.
         ranks = OracleSearcher(
             self.task.replace(weights=np.zeros(len(self._weights), np.int64), penalty=1), self._clock
@@ -84,7 +86,7 @@ class OracleSearcher:
                     return
             yield
 
-    def search(self, record: Record) -> Iterator[Gain]:
+    def search(self, record: Record) -> Steps[Gain]:
         task = self.task
         start = task.free_removals()
         pending: list[tuple[Gain, list[int], frozenset[int]]] = [(math.inf, start, frozenset())]
@@ -103,7 +105,7 @@ class OracleSearcher:
         removed: list[int],
         kept: frozenset[int],
         pending: list[tuple[Gain, list[int], frozenset[int]]],
-    ) -> Iterator[Gain]:
+    ) -> Steps[Gain]:
         """Offer a node's own attack, and add its children to ``pending`` unless its bound rules them out."""
         task = self.task
         present = task.without(removed)
@@ -129,7 +131,7 @@ class OracleSearcher:
         element = max(choices, key=loads.__getitem__)
         pending += (bound, removed, kept | {element}), (bound, [*removed, element], kept)
 
-    def _add_marginals(self, loads: dict[int, int], backbone: list[int], bound: Gain) -> Generator[Gain, None, None]:
+    def _add_marginals(self, loads: dict[int, int], backbone: list[int], bound: Gain) -> Steps[Gain]:
         """Insert the open elements into the backbone, least loaded first, and load each with the weight it saves."""
         task, weights, base = self.task, self._weights, list(backbone)
         for count, element in enumerate(_by_density(loads, self._costs), 1):

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Generator
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 from combinatorial.discrete.branch_and_bound.task import Gain, Record, Task
 
-__all__ = ["Chains", "Searcher"]
+__all__ = ["Chains", "Searcher", "Steps"]
+
+_T = TypeVar("_T")
+Steps: TypeAlias = Generator[_T, None, None]
+"""Work that yields after every few milliseconds, or as near as it can, so that the caller can stop it."""
 
 
 class Chains(NamedTuple):
@@ -23,8 +27,7 @@ class Chains(NamedTuple):
 
 
 class Searcher(Protocol):
-    """Elements are those of ``task``. The generators yield after every few milliseconds of work, or as near as they
-    can, so that the caller can stop them."""
+    """Elements are those of ``task``."""
 
     task: Task
 
@@ -34,10 +37,13 @@ class Searcher(Protocol):
     def narrow(self, budget: int) -> None:
         """Drop from ``task`` what cannot matter at this budget or below."""
 
-    def cut(self, record: Record) -> Iterator[None]:
-        """Offer a removal that lowers the rank, if the record's budget allows one; for a target, the cheapest."""
+    def cut(self, record: Record) -> Steps[None]:
+        """Offer a removal that lowers the rank, if the record's budget allows one.
 
-    def search(self, record: Record) -> Iterator[Gain]:
+        It is the cheapest, unless there is no target and the class of matroids makes that a hard problem.
+        """
+
+    def search(self, record: Record) -> Steps[Gain]:
         """Offer attacks until none is better than the record, yielding bounds on the gain of any that is.
 
         If a loss of rank wins outright, the record's budget must be too small for it.

@@ -164,7 +164,8 @@ def _without_factor(values: Integers) -> tuple[Integers, int]:
 class Record:
     """The best attack so far. A better one spends at most ``budget`` and gains at least ``need``.
 
-    For a budget each new best raises the need, and for a target it lowers the budget. Searches only have to offer
+    Each new best raises the need, until it meets the target or wins outright; from then on it lowers the budget.
+    Searches only have to offer
     every attack that may pass both tests: they may round in their own favour, since each offer is evaluated here.
     """
 
@@ -189,7 +190,7 @@ class Record:
     @property
     def budget(self) -> int:
         """The most that a better attack spends."""
-        return self.best.spent - 1 if self.meets_target else self._budget
+        return self.best.spent - 1 if self.meets_target or self.best.gain == math.inf else self._budget
 
     @property
     def need(self) -> Gain:
