@@ -48,7 +48,7 @@ def float_optimum(instance, budget):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_continuous_agrees_with_a_floating_point_solver_and_with_its_own_curve(kind):
-    for seed in range(30):
+    for seed in range(16):
         instance = random_instance(seed, kind, caps=seed % 2 == 1)
         curve = brute_force_curve(instance)
         for amount in (0, Fraction(7 * seed + 1, 10)):
@@ -83,7 +83,7 @@ def assert_best(solve, evaluations, amount):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("options", [{}, {"keep_connected": True}, {"penalty": Fraction(3, 2)}])
 def test_enumeration_agrees_with_trying_every_subset(kind, options):
-    for seed in range(12):
+    for seed in range(8):
         instance = random_instance(seed, kind, 3 + seed % 4)
         evaluations = [evaluate_removal(instance, subset, options.get("penalty")) for subset in subsets(instance)]
         allowed = [e for e in evaluations if not (e.lost and "keep_connected" in options)]

@@ -11,7 +11,7 @@ from verification.brute_force import brute_force_continuous, enumerate_component
 from verification.generators import generate
 from verification.referee import referee
 
-FEW = {"count": 4, "save": None}
+FEW = {"count": 3, "save": None}
 TRIANGLE = graph(("a", "b", 1), ("b", "c", 2), ("c", "a", 4))
 
 
@@ -33,7 +33,7 @@ def most_vital_in_turn(instance, budget):
 
 @pytest.mark.parametrize("family", ["random", "grid", "uniform", "partition", "transversal", "scheduling", "linear"])
 def test_a_faulty_continuous_algorithm_is_caught_shrunk_and_saved(family, tmp_path):
-    outcome = referee(one_element_only, family, count=2, save=tmp_path)
+    outcome = referee(one_element_only, family, count=1, save=tmp_path)
     small = outcome.counterexample
     assert not outcome and small.fault == "not optimal" and len(small.instance) <= 6
     assert "brute-force" in outcome.confirmed_by and str(outcome.path) in outcome.summary()

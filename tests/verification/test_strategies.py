@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import pytest
-from hypothesis import find, given, settings, strategies
+from hypothesis import Phase, find, given, settings, strategies
 
 from combinatorial.continuous.certificate import certify
 from combinatorial.problem import KINDS, InputError
@@ -10,7 +10,7 @@ from verification.brute_force import brute_force_continuous
 from verification.checker import verify
 from verification.strategies import amounts, from_family, instances, matroids
 
-QUICK = settings(max_examples=60, deadline=None, database=None, derandomize=True)
+QUICK = settings(max_examples=60, deadline=None, database=None, derandomize=True, phases=[Phase.generate, Phase.shrink])
 
 
 @QUICK
