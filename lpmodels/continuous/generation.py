@@ -9,7 +9,7 @@ import numpy as np
 
 from lpmodels.continuous.model import ShiftModel
 from lpmodels.program import Floats
-from lpmodels.solvers import Session, Solution, Solver, check_time
+from lpmodels.solvers import Session, Solution, Solver
 
 __all__ = ["generate_bases"]
 
@@ -31,7 +31,7 @@ def generate_bases(model: ShiftModel, solver: Solver) -> Iterator[tuple[Session,
     known: set[frozenset[int]] = set()
 
     def lightest(weights: Floats) -> list[int]:
-        check_time(solver.clock)
+        solver.clock.check()
         return data.matroid.greedy(np.lexsort((random.random(len(weights)), weights.round(10))))
 
     def change(weights: Floats, base: list[int]) -> float:

@@ -19,6 +19,7 @@ from combinatorial.problem import (
     Instance,
     Number,
     NumericalError,
+    OutOfTimeError,
     Progress,
     Result,
     Shifts,
@@ -35,7 +36,7 @@ from lpmodels.continuous.model import ShiftData, ShiftModel
 from lpmodels.continuous.rounding import exact_attack
 from lpmodels.polytopes import is_compact, polytope
 from lpmodels.program import Floats
-from lpmodels.solvers import OutOfTime, Session, Solution, Solver, check_time, is_hurried
+from lpmodels.solvers import Session, Solution, Solver, is_hurried
 
 __all__ = ["FORMULATIONS", "continuous_lp"]
 
@@ -193,8 +194,8 @@ def _solve(
     bound: Figure = math.inf if for_budget else Fraction(0)
     shares: Floats | None = None
     best, finished = -math.inf, False
-    with suppress(OutOfTime):
-        check_time(engine.clock)
+    with suppress(OutOfTimeError):
+        engine.clock.check()
         for model, session, solution, change in _rounds(_scaled_data(frame, goal, unit, money), engine, formulation):
             if solution.reason == "infeasible":
                 raise session.failure("calls a feasible LP infeasible")
@@ -236,7 +237,7 @@ def _rounds(data: ShiftData, engine: Solver, formulation: str) -> Iterator[tuple
         else:
             return
     assert shape is not None
-    check_time(engine.clock)
+    engine.clock.check()
     model = ShiftModel(data)
     model.add_polytope(shape)
     session = engine.open(model.program)

@@ -15,7 +15,6 @@ import numpy as np
 from combinatorial.problem import Clock, Column, GraphicMatroid, Matroid, PartitionMatroid
 from combinatorial.problem.column import Integers, Positions, as_positions
 from combinatorial.problem.matroids.graphic import DisjointSets
-from lpmodels.solvers import check_time
 
 __all__ = ["NO_CEILING", "Ceilings", "ceilings"]
 
@@ -75,7 +74,7 @@ def _of_disjoint_bases(matroid: Matroid, order: Positions, costs: Integers, mone
     base: list[int] = []
     needed = 0
     while needed <= money:
-        check_time(clock)
+        clock.check()
         base = matroid.greedy(order[~(kept & removable)[order]])
         kept[base] = True
         needed += min(costs[base].tolist(), default=money + 1)
@@ -91,7 +90,7 @@ def _of_edges(graph: GraphicMatroid, edges: Positions, network: _Network, money:
     connectivity: list[int] = []
     cut: list[int] = []
     for turn, (u, v) in enumerate(network.ends):
-        check_time(clock)
+        clock.check()
         if inseparable.find(u) == inseparable.find(v):
             continue
         last, flow, side = network.saturate(u, v, money + 1, turn)

@@ -17,7 +17,6 @@ from lpmodels.accuracy import scaled, significant
 from lpmodels.discrete.core import Core, contracted
 from lpmodels.polytopes import Polytope, add_lightest_base, add_rank, polytope
 from lpmodels.program import Floats, Program
-from lpmodels.solvers import check_time
 
 __all__ = ["RemovalModel"]
 
@@ -112,7 +111,7 @@ class RemovalModel:
         for level, loss in zip(self._levels[losing].tolist(), self._loss[losing].tolist(), strict=True):
             safe, enough = core.ceiling <= level, len(losses) + share
             for preference in preferences[: share + 1]:
-                check_time(clock)
+                clock.check()
                 members = preference[core.floor[preference] <= level]
                 base = as_positions(core.matroid.greedy(members[np.argsort(~safe[members], kind="stable")]))
                 columns = np.sort(self._column[base[~safe[base]]])

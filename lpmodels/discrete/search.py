@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from combinatorial.problem import Figure, GraphicMatroid, Progress, TooLargeError, report
+from combinatorial.problem import Figure, GraphicMatroid, OutOfTimeError, Progress, TooLargeError, report
 from combinatorial.problem.column import Positions
 from lpmodels.accuracy import TOLERANCE, confirm, scaled
 from lpmodels.discrete.core import Core
@@ -17,7 +17,7 @@ from lpmodels.discrete.model import RemovalModel
 from lpmodels.discrete.question import Attack, Question
 from lpmodels.polytopes import is_compact, polytope
 from lpmodels.program import Floats
-from lpmodels.solvers import OutOfTime, Session, Solver, check_time
+from lpmodels.solvers import Session, Solver
 
 __all__ = ["Search"]
 
@@ -57,8 +57,8 @@ class Search:
         """Search until the optimum is proved or the time is up."""
         core = self.core
         graph, compact = isinstance(core.matroid, GraphicMatroid), is_compact(core.matroid)
-        with suppress(OutOfTime):
-            check_time(self.solver.clock)
+        with suppress(OutOfTimeError):
+            self.solver.clock.check()
             if isinstance(core.matroid, GraphicMatroid):
                 self._try(_star_by_star(core, core.matroid))
             if compact:
@@ -140,7 +140,7 @@ class Search:
         if solution.reason == "limit":
             if solution.values is not None:
                 self._try(_by_share(self.model.shares(solution.values)))
-            raise OutOfTime
+            raise OutOfTimeError
         if solution.reason == "infeasible":
             if self.target is None:
                 raise session.failure("calls a feasible model infeasible")

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from combinatorial.problem import Clock, Figure, Goal, Instance, Model, Number, Result, best_base
+from combinatorial.problem import Clock, Figure, Goal, Instance, Model, Number, OutOfTimeError, Result, best_base
 from combinatorial.problem.column import as_positions
 from lpmodels.accuracy import TOLERANCE
 from lpmodels.cuts import cut_within
 from lpmodels.discrete.core import Core
 from lpmodels.discrete.question import Attack, Question
 from lpmodels.discrete.search import Search
-from lpmodels.solvers import OutOfTime, Solver
+from lpmodels.solvers import Solver
 
 __all__ = ["affordable_cut", "components_mip", "discrete_mip", "enough_for"]
 
@@ -99,7 +99,7 @@ def _for_budget(question: Question, money: int, solver: Solver) -> tuple[Attack,
         return utmost, {"proved": True}
     base = as_positions(best_base(question.instance))
     best, bound = question.first_affordable(base[question.removable(money)[base]], money), utmost.change
-    with suppress(OutOfTime):
+    with suppress(OutOfTimeError):
         if best.change < bound:
             core = Core.of(question, money)
             if question.can_be_unbounded and (cut := affordable_cut(question, core, solver)):
@@ -110,7 +110,7 @@ def _for_budget(question: Question, money: int, solver: Solver) -> tuple[Attack,
             search.run()
             best, bound = search.best, min(bound, _on_grid(search.bound, search.unit, core.denominator))
             if not search.finished:
-                raise OutOfTime
+                raise OutOfTimeError
             if search.bound >= _FAINT * search.unit:
                 search.confirm()
                 break
@@ -138,7 +138,7 @@ def affordable_cut(question: Question, core: Core, solver: Solver) -> list[int]:
         search.run()
         if not (best := search.best).change:
             if not search.finished:
-                raise OutOfTime
+                raise OutOfTimeError
             if search.bound > _FAINT:
                 search.confirm()
     return best.removed
@@ -162,7 +162,7 @@ def _for_target(question: Question, target: Fraction, solver: Solver) -> tuple[A
     if best.change < target:
         return best, {"proved": True}
     money, units = least, question.instance.costs.denominator
-    with suppress(OutOfTime):
+    with suppress(OutOfTimeError):
         while least < (spent := question.in_cost_units(best.spent)):
             money = min(money, spent - 1)
             search = Search(question, Core.of(question, money, target), solver, best, target)
@@ -173,7 +173,7 @@ def _for_target(question: Question, target: Fraction, solver: Solver) -> tuple[A
                 break
             if not search.finished:
                 least = max(least, min(money + 1, math.ceil(search.bound * (1 - TOLERANCE) * units)))
-                raise OutOfTime
+                raise OutOfTimeError
             least, money = money + 1, money + money // 2 + 1
         return best, {"proved": True}
     return best, {"proved": False, "spent_bound": Fraction(least, units)}

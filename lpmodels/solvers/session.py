@@ -19,10 +19,8 @@ from lpmodels.program import Floats, Program, Rows
 __all__ = [
     "FEASIBILITY",
     "HIGHS_OPTIONS",
-    "OutOfTime",
     "Session",
     "Solution",
-    "check_time",
     "interruptible",
     "is_hurried",
     "muted",
@@ -40,16 +38,6 @@ HIGHS_OPTIONS = {
     "dual_feasibility_tolerance": FEASIBILITY,
     "mip_feasibility_tolerance": 10 * FEASIBILITY,
 }
-
-
-class OutOfTime(Exception):
-    """The time limit passed before the solver could start."""
-
-
-def check_time(clock: Clock) -> None:
-    """Abandon the building of a model once the time is up."""
-    if clock.expired:
-        raise OutOfTime
 
 
 def is_hurried(clock: Clock, elements: int) -> bool:
@@ -91,7 +79,7 @@ class Session(ABC):
         """Solve within the clock's time. Any ending but those of `Solution` raises `SolverError`."""
 
     def _new_rows(self) -> list[Rows]:
-        check_time(self.clock)
+        self.clock.check()
         blocks, self._blocks_sent = self.program.rows[self._blocks_sent :], len(self.program.rows)
         return blocks
 

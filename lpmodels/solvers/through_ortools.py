@@ -13,7 +13,7 @@ import numpy as np
 
 from combinatorial.problem import NumericalError
 from lpmodels.program import Rows
-from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, check_time, interruptible, muted
+from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, interruptible, muted
 
 __all__ = ["OrToolsSession"]
 
@@ -78,14 +78,14 @@ class OrToolsSession(Session):
             return self._engine.solve(params=parameters, model_params=no_duals, interrupter=stop)
 
         def attempt(parameters: Any) -> Solution:
-            check_time(self.clock)
+            self.clock.check()
             try:
                 with muted() if catches or self.solver not in _SILENT else nullcontext():
                     result = (
                         run(parameters) if catches else interruptible(partial(run, parameters), interrupter.interrupt)
                     )
             except (RuntimeError, ValueError, AttributeError) as error:
-                check_time(self.clock)
+                self.clock.check()
                 raise self.failure(f"failed ({error.__context__ or error})") from error
             return self._solution(result)
 
@@ -112,7 +112,7 @@ class OrToolsSession(Session):
         proto.objective.linear_coefficients.values.append(1.0)
         rows, matrix = proto.linear_constraints, proto.linear_constraint_matrix
         for block in blocks:
-            check_time(self.clock)
+            self.clock.check()
             first, count = len(rows.ids), len(block.limit)
             rows.ids.extend(range(first, first + count))
             rows.lower_bounds.extend([-math.inf] * count)

@@ -14,7 +14,7 @@ import numpy as np
 
 from combinatorial.problem import SolverError
 from lpmodels.program import Floats
-from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, check_time, interruptible, muted
+from lpmodels.solvers.session import FEASIBILITY, HIGHS_OPTIONS, Session, Solution, interruptible, muted
 
 __all__ = ["PulpSession"]
 
@@ -68,7 +68,7 @@ class PulpSession(Session):
             self._variables: list[Any] = []
             for index, (lower, upper, integer) in enumerate(self.program.bounds()):
                 if index % _BETWEEN_CHECKS == 0:
-                    check_time(self.clock)
+                    self.clock.check()
                 bounds = (bound if math.isfinite(bound) else None for bound in (lower, upper))
                 category = pulp.LpInteger if integer and self.integer else pulp.LpContinuous
                 self._variables.append(self._problem.add_variable(f"v{index:08}", *bounds, category))
@@ -78,7 +78,7 @@ class PulpSession(Session):
         for block in self._new_rows():
             for index, (columns, values, limit) in enumerate(block):
                 if index % _BETWEEN_CHECKS == 0:
-                    check_time(self.clock)
+                    self.clock.check()
                 terms = [(self._variables[column], value) for column, value in zip(columns, values, strict=True)]
                 self._problem.addConstraint(expression(terms or [(self._variables[0], 0.0)]) <= limit)
 
@@ -124,7 +124,7 @@ class PulpSession(Session):
         if self.solver == "cbc":
             tolerances = ("primalTolerance", "dualTolerance", "integerTolerance", "increment")
             settings |= {"gapAbs": 0.0, "options": [f"{name} {FEASIBILITY}" for name in tolerances]}
-        check_time(self.clock)
+        self.clock.check()
         engine = _engine(self.solver, **settings)
         with muted():
             statistics = self._problem.solve(engine)
@@ -171,7 +171,7 @@ def _highs_class() -> Any:
         """HiGHS with the time that is left once PuLP has loaded the model, and open to Ctrl-C."""
 
         def callSolver(self, lp: Any, **_: Any) -> None:
-            check_time(self.clock)
+            self.clock.check()
             highs = lp.solverModel
             highs.setOptionValue("time_limit", highs.getRunTime() + self.clock.remaining)
             highs.HandleUserInterrupt = True
