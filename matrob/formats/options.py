@@ -48,7 +48,7 @@ class Options:
         for name in ("weight", "cost", "cap", "id"):
             if not isinstance(getattr(self, name), Hashable):
                 raise InputError(f"{name} is a {type(getattr(self, name)).__name__}; give the name of a column")
-        if self.ends is not None and (isinstance(self.ends, str) or len(self.ends) != 2):
+        if self.ends is not None and (not isinstance(self.ends, list | tuple) or len(self.ends) != 2):
             raise InputError(f"the ends are {self.ends!r}; name two columns, as in {self.flag('ends', 'from', 'to')}")
         rank: object = self.rank
         if rank is not None and (isinstance(rank, bool) or not isinstance(rank, Integral) or int(rank) < 0):

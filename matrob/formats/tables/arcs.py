@@ -56,7 +56,8 @@ def kept_rows(table: Table, graph: Geometry, figures: Figures, listing: Listing)
         if unequal.size:
             rule = options.arcs or ("equal" if listing == "matrix" else "min")
             kept[_losers(table, graph, figures, unequal, rule)] = False
-    if alone.any() and (listing == "arcs" or options.one_way != "keep"):
+    is_directed = listing == "arcs" or (listing == "matrix" and equal.size + unequal.size > 0)
+    if alone.any() and (is_directed or options.one_way != "keep"):
         _one_way(table, graph, alone, kept)
     return None if kept.all() else np.flatnonzero(kept)
 

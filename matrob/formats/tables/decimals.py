@@ -45,8 +45,7 @@ class Decimals(NamedTuple):
             numerators = numerators * _POWERS.take(shift, mode="clip") if most else numerators.copy()
         else:
             powers = np.array([10**power for power in range(most + 1)], object)
-            numerators = self.mantissa.astype(object)
-            np.multiply(numerators, powers[shift], out=numerators, where=shift > 0)
+            numerators = self.mantissa * powers[shift]
         return np.negative(numerators, out=numerators, where=self.negative) if self.negative.any() else numerators
 
     def _fits(self, shift: NDArray[np.int16]) -> bool:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from combinatorial.problem import Column, Figure, InputError
 from combinatorial.problem.column import Integers, Positions
 from combinatorial.problem.numbers import decimal_text, figure
-from matrob.formats.tables.cells import MISSING, PADDING, Cells, TextCells, first_true, objects
+from matrob.formats.tables.cells import MISSING, PADDING, Cells, TextCells, first_true, is_blank, objects
 from matrob.formats.tables.decimals import Decimals, scan
 from matrob.formats.tables.marks import plain_number, settle_marks
 from matrob.formats.tables.names import distinct_cells
@@ -77,7 +77,7 @@ def one_figure(table: Table, row: int | None, value: object, what: str) -> Figur
 def _typed(table: Table, values: list[Any], what: str, missing: int | None, blank: bool) -> NDArray[Any]:
     """Python's values with the gaps filled, as floats if that is what they all are."""
     if blank:
-        values = [math.inf if value is MISSING or value is None or value != value else value for value in values]
+        values = [math.inf if is_blank(value) else value for value in values]
     elif missing is not None:
         values = [missing if value is MISSING else value for value in values]
     kinds = set(map(type, values))
@@ -136,13 +136,13 @@ def _column(table: Table, cells: TextCells, decimals: Decimals, what: str, blank
         numerators = Column(numerators, power).scaled(denominator)
         numerators = numerators.astype(object if filling.dtype == object else numerators.dtype, copy=False)
         numerators[rows], infinite[rows] = filling[codes], rest.infinite[codes]
-    divisor = _common_divisor(numerators, denominator)
+    finest = np.flatnonzero(decimals.exponent == -decimals.places())[:64]
+    divisor = _common_divisor(numerators, math.gcd(denominator, *numerators[finest].tolist()))
     return Column(numerators // divisor if divisor > 1 else numerators, denominator // divisor, infinite)
 
 
-def _common_divisor(numerators: Integers, denominator: int) -> int:
-    """The greatest. A few cells nearly always show that it is 1."""
-    divisor = math.gcd(denominator, *numerators[:64].tolist())
+def _common_divisor(numerators: Integers, divisor: int) -> int:
+    """The greatest one of them all. The cells with the most places have nearly always brought ``divisor`` to 1."""
     if divisor > 1 and not numerators.any():
         return 1 if divisor >= 2**62 else divisor
     return math.gcd(divisor, int(np.gcd.reduce(numerators))) if divisor > 1 else 1

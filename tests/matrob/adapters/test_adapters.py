@@ -103,6 +103,7 @@ def test_dense_matrices():
     assert weights(from_matrix(frame[list("cab")])) == {("a", "b"): 0, ("a", "c"): Fraction(1, 10**9)}
     with pytest.raises(InputError, match=r"entry \[1, 0\].*arcs='min'.*absent=0"):
         from_matrix([[0, 2], [0, 0]])
+    assert "1 one-way arc" in from_matrix([[0, 1, 2], [1, 0, 3], [2, math.inf, 0]]).origin.notes[0]
     with pytest.raises(InputError, match="square"):
         from_matrix(np.ones((2, 3)))
 
@@ -137,6 +138,7 @@ def test_arrays():
         (([0], [1], [1, 2]), "1 sources and 2 weights"),
         (([0, 1], [1, 2], np.array([1, math.nan])), "position 1: the weight is 'nan'"),
         (([0], [1], [True]), "not a number"),
+        (([0], [1], 1, 1, [np.ones(2)]), "the cap is .* not a number"),
         (([[0]], [1], 1), "not a name"),
         ((np.ones((2, 2)), [1, 2], 1), "one dimension"),
     ):
