@@ -104,14 +104,14 @@ def vectors(density: float, modulus: int | None, rng: Generator, size: int) -> M
 
 
 LARGE: dict[str, Family] = {
-    "transversal, 3 random options": partial(random_options, 3),
+    "transversal, 5 random options": partial(random_options, 5),
     "transversal, 10 random options": partial(random_options, 10),
     "transversal, 4 options in a grid": nearby_options,
     "scheduling, windows up to 20": partial(windows, 20),
     "scheduling, long windows": partial(windows, None),
     "scheduling, nested windows": nested_windows,
 }
-AGAINST_LP = ("transversal, 3 random options", "scheduling, windows up to 20")
+AGAINST_LP = ("transversal, 5 random options", "scheduling, windows up to 20")
 ORACLES: dict[str, Family] = {
     "Python oracle, quotas": committee,
     "Python oracle, forests": forests,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -38,7 +39,7 @@ class LinearFrame(Frame):
         if not among:
             return 0
         coordinates = self._inverse.dot(self._vectors[element]) % self._prime
-        return among & sum([1 << self._owners[row] for row in coordinates.nonzero()[0].tolist()])
+        return among & sum([1 << owner for owner in compress(self._owners, coordinates.tolist())])
 
     def exchanged(self, moves: Sequence[tuple[int, int | None]]) -> Self:
         inverse, owners, members, prime = self._inverse, self._owners.copy(), self.members, self._prime

@@ -87,7 +87,8 @@ class Timetable:
 
     def dearest(self, prices: Positions, engine: Engine) -> Positions:
         """For each job, the largest price of a slot in its window; -1 if that is empty."""
-        return engine(greedy_kernel).dearest(self._by_deadline, self._windows, prices)
+        dearest: Positions = engine(greedy_kernel).dearest(self._by_deadline, self._windows, prices)
+        return dearest
 
     def totals(self, values: NDArray[np.float64]) -> NDArray[np.floating]:
         """For each slot, the sum of the values of the jobs that may run in it."""

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import ModuleType
 from typing import Protocol, Self
 
@@ -71,6 +72,11 @@ class MarketPasses:
         small = self._passed < _INTERPRETED_ITEMS and not is_loaded(market.kernel)
         return Engine(largest=market.largest(unit), small=small)
 
+    @cached_property
+    def plain(self) -> tuple[Integers, Positions]:
+        """The pass in which each element demands the whole unit, as at all steep slopes unless some are free."""
+        return self.market.greedy((~self.demands.is_copy).astype(np.int64), 1, self.engine(self.market, 1), self.tick)
+
     def run(self, p: int, q: int, *, witness: bool = False) -> Pass:
         """The pass for the slope p / q."""
         demands, engine = self.demands.at(p, q), self.engine(self.market, q)
@@ -108,8 +114,7 @@ class MarketScope:
         market, demands, size = passes.market, passes.demands, len(ladder.items)
         ceiling = np.full(size, ladder.never)
         ceiling[ladder.capped] = ladder.level[ladder.copies]
-        take, _ = market.greedy((~demands.is_copy).astype(np.int64), 1, passes.engine(market, 1), passes.tick)
-        rank = total(take)
+        rank = total(passes.plain[0])
         items, floor = np.arange(size), np.full(size, -1)
         return cls(ladder, passes, market, demands, items, floor, ceiling, rank, rank, size, 0, market.places - rank)
 
@@ -117,9 +122,11 @@ class MarketScope:
         """An optimal attack for the slope p / q. Only the scope of all items meets slopes below the last."""
         never, own = self.ladder.never, self.ladder.level[self.items]
         demands, engine = self.demands.at(p, q), self.passes.engine(self.market, q)
-        take, turns = self.market.greedy(demands, q, engine, self.passes.tick)
+        is_whole = self.market is self.passes.market
+        is_plain = is_whole and q == 1 and np.array_equal(demands == 0, self.demands.is_copy)
+        take, turns = self.passes.plain if is_plain else self.market.greedy(demands, q, engine, self.passes.tick)
         top = never - 1
-        if self.market is self.passes.market:
+        if is_whole:
             top = int(own[np.flatnonzero(take).max(initial=0)]) if total(take) == q * self.rank else never
         prices = np.minimum(np.append(np.maximum(own, self.floor), never)[turns], top)
         dearest = np.maximum(self.market.dearest(prices, engine), self.floor)
@@ -177,7 +184,7 @@ class MarketScope:
     def cheap_cut(self) -> Positions | None:
         """The items that can use one place: a base without any of them would leave that place free for one more."""
         fixed = self.ladder.items.protected | (self.ceiling < self.ladder.never)
-        usable = (self.market.totals(fixed * 1.0) == 0) & (self.market.totals(np.ones(len(fixed))) > 0)
+        usable = (self.market.totals(fixed.astype(float)) == 0) & (self.market.totals(np.ones(len(fixed))) > 0)
         if not usable.any():
             return None
         costs = self.market.totals(np.minimum(self.ladder.costs, 2**53).astype(float))

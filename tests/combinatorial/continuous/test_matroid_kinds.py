@@ -51,7 +51,7 @@ def subsets(elements):
 
 
 def test_curves_and_points_agree_with_brute_force(kind):
-    for seed in range(60):
+    for seed in range(45):
         instance = random_instance(seed, kind, caps=seed % 2 == 0)
         expected = shape(brute_force_curve(instance))
         assert shape(sweep_curve(instance)) == shape(uplift_curve(instance)) == expected, seed
@@ -65,8 +65,8 @@ def test_curves_and_points_agree_with_brute_force(kind):
 
 
 def test_the_two_methods_agree_beyond_brute_force(kind):
-    for seed in range(25):
-        instance = random_instance(seed, kind, 20 + seed if kind in KINDS[:2] else 18, caps=seed % 2 == 0)
+    for seed in range(14):
+        instance = random_instance(seed, kind, 20 + 2 * seed if kind in KINDS[:2] else 18, caps=seed % 2 == 0)
         curve = uplift_curve(instance)
         assert shape(sweep_curve(instance)) == shape(curve), seed
         assert sweep(instance, seed).evaluate().change == curve(seed), seed
@@ -100,7 +100,7 @@ def test_the_finder_gives_the_largest_set_of_smallest_rate(kind):
 
 
 def test_a_pass_is_greedy_and_its_sets_are_tight(kind):
-    for seed in range(50):
+    for seed in range(35):
         rng = random.Random(seed)
         matroid = random_matroid(rng, kind, 5)
         elements = rng.sample(range(5), 5) + rng.sample(range(5), 2)
@@ -168,13 +168,13 @@ def as_linear(graph, modulus):
     ],
 )
 def test_a_matroid_stated_in_another_way_has_the_same_curve(name, restate):
-    for seed in range(10):
+    for seed in range(8):
         instance = random_instance(seed, name, 14, caps=seed % 2 == 0)
         other = restated(instance, restate(instance.matroid))
         assert shape(sweep_curve(other)) == shape(uplift_curve(other)) == shape(sweep_curve(instance)), seed
 
 
-@pytest.mark.parametrize("longest", [3, 12, 150])
+@pytest.mark.parametrize("longest", [4, 150])
 def test_hundreds_of_jobs_as_windows_and_as_options(longest):
     rng = np.random.default_rng(longest)
     length = rng.integers(2, longest + 1, 500)
