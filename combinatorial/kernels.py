@@ -21,7 +21,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["INT64_SAFE", "Engine", "borrowing", "compiled", "inline", "is_loaded"]
+__all__ = ["INT64_SAFE", "Engine", "borrowing", "compiled", "helper", "inline", "internal", "is_loaded"]
 
 INT64_SAFE = 2**62
 """Values below this can be added or subtracted once without overflow."""
@@ -42,6 +42,17 @@ def borrowing(function: _Function) -> _Function:
     """Mark a function that allocates no array and returns none, so that numba counts no references in it."""
     function.__dict__.setdefault("options", {})["_nrt"] = False
     return function
+
+
+def internal(function: _Function) -> _Function:
+    """Mark a function whose compiled form only other kernels call. It compiles sooner, and may return any type."""
+    function.__dict__.setdefault("options", {}).update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    return function
+
+
+def helper(function: _Function) -> _Function:
+    """Mark a function that is both `internal` and `borrowing`."""
+    return internal(borrowing(function))
 
 
 def is_loaded(module: ModuleType) -> bool:

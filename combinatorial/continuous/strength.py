@@ -57,7 +57,9 @@ class Strength:
             return {"value": figure_text(value), "partition": [[str(name) for name in part] for part in partition]}
 
         data = {"format": "matrob-strength/1", **entry(self.value, self.partition), "cut": list(map(str, self.cut))}
-        return data | ({"principal_partition": [entry(*step) for step in self.principal_partition]} if principal else {})
+        return data | (
+            {"principal_partition": [entry(*step) for step in self.principal_partition]} if principal else {}
+        )
 
     def __repr__(self) -> str:
         return f"<Strength {figure_text(self.value)}: {len(self.partition):,} parts, {len(self.cut):,} edges cut>"

@@ -5,12 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from combinatorial.problem import words
 from combinatorial.problem.errors import InputError
+from combinatorial.problem.floats import shortest_decimals
 from combinatorial.problem.numbers import Figure, figure
 
 __all__ = ["Column", "Integers", "Positions", "as_positions", "integer_array", "magnitude", "stable_order"]
@@ -44,15 +47,21 @@ def integer_array(values: Sequence[int] | Integers) -> Integers:
 
 def stable_order(values: Integers) -> Positions:
     """As a stable ``argsort``, but quicker on long arrays, where it sorts each value with its position in one word."""
-    if len(values) > _LONG and values.dtype != object:
-        least, bits = int(values.min()), len(values).bit_length()
-        if (int(values.max()) - least) << bits < _INT64_SAFE:
-            packed = (values - least) << bits
-            packed |= np.arange(len(values))
-            packed.sort()
-            packed &= (1 << bits) - 1
-            return packed
-    return values.argsort(kind="stable")
+    if len(values) <= _LONG or values.dtype == object:
+        return words.unpack(values).argsort(kind="stable")
+    bits = len(values).bit_length()
+    dropped = max(0, words.bit_length(values) + bits - 62)
+    keys = words.leading(values, dropped) << bits
+    keys |= np.arange(len(values))
+    keys.sort()
+    order: Positions = keys & ((1 << bits) - 1)
+    if dropped:
+        keys >>= bits
+        as_before = np.concatenate([[False], keys[1:] == keys[:-1]])
+        tied = np.flatnonzero(as_before | np.roll(as_before, -1))
+        whole = words.pack(values.take(order[tied]))
+        order[tied] = order[tied[np.lexsort((whole["low"], whole["high"]))]]
+    return order
 
 
 class Column:
@@ -69,10 +78,22 @@ class Column:
     def __init__(
         self, numerators: Sequence[int] | Integers, denominator: int = 1, infinite: NDArray[np.bool_] | None = None
     ) -> None:
-        self.numerators = integer_array(numerators)
+        is_wide = isinstance(numerators, np.ndarray) and numerators.dtype == words.WIDE
+        self._values = np.array(numerators) if is_wide else integer_array(numerators)
         self.denominator = denominator
-        self.infinite = np.zeros(len(self.numerators), bool) if infinite is None else np.array(infinite, bool)
-        self.numerators[self.infinite] = 0
+        self.infinite = np.zeros(len(self._values), bool) if infinite is None else np.array(infinite, bool)
+        self._values[self.infinite] = 0
+
+    @cached_property
+    def numerators(self) -> Integers:
+        """Made on first use if the column holds two-word integers."""
+        return integer_array(words.unpack(self._values)) if self._values.dtype == words.WIDE else self._values
+
+    @cached_property
+    def packed(self) -> Integers:
+        """The numerators, with two-word integers in the place of Python's if these fit."""
+        values = self._values
+        return words.pack(values) if values.dtype == object and magnitude(values) < words.WIDE_SAFE else values
 
     @classmethod
     def of(cls, values: Iterable[object], what: str = "value") -> Column:
@@ -85,8 +106,8 @@ class Column:
                 raise InputError(f"the {what}s have shape {array.shape}; give one number for each element")
             if array.dtype.kind in "iu":
                 return cls(array)
-            if array.dtype == np.float64 and (short := cls._of_short_decimals(array)) is not None:
-                return short
+            if array.dtype == np.float64 and (array > -math.inf).all():
+                return cls._of_floats(array, what)
         items = list(values)
         if all(type(item) is int for item in items):
             return cls(np.array(items, dtype=object))
@@ -100,8 +121,8 @@ class Column:
         return cls(integer_array([value.numerator]).repeat(size), value.denominator)
 
     @classmethod
-    def _of_short_decimals(cls, floats: NDArray[np.float64]) -> Column | None:
-        """A decimal of at most 15 digits that rounds to a float is the shortest that does."""
+    def _of_floats(cls, floats: NDArray[np.float64], what: str) -> Column:
+        """Short decimals first: one of at most 15 digits that rounds to a float is the shortest that does."""
         infinite = floats == math.inf
         finite = np.where(infinite, 0.0, floats)
         largest = float(np.abs(finite).max(initial=0))
@@ -111,7 +132,16 @@ class Column:
                 break
             if all(np.array_equal(np.rint(part * scale) / scale, part) for part in (finite[:64], finite)):
                 return cls(np.rint(finite * scale).astype(np.int64), 10**places, infinite)
-        return None
+        digits, all_places = shortest_decimals(finite)
+        places = int(all_places.max(initial=0))
+        bits = (math.ceil(largest) * 10**places).bit_length()
+        if bits * len(floats) > _MAX_BITS:
+            raise InputError(f"the {what}s differ so much in size that they need over 1 GB; round or rescale them")
+        shifts = places - all_places
+        if len(floats) > _LONG and 62 < bits < words.WIDE_SAFE.bit_length():
+            return cls(words.times_powers_of_ten(digits, shifts), 10**places, infinite)
+        powers = np.array([10**shift for shift in range(int(shifts.max(initial=0)) + 1)], object)
+        return cls(digits.astype(object) * powers[shifts], 10**places, infinite)
 
     @classmethod
     def _of_figures(cls, figures: list[Figure], what: str) -> Column:
@@ -142,16 +172,22 @@ class Column:
 
     def __neg__(self) -> Column:
         assert not self.infinite.any()
-        return Column(-self.numerators, self.denominator)
+        return Column(
+            words.negated(self._values) if self._values.dtype == words.WIDE else -self._values, self.denominator
+        )
 
     def __repr__(self) -> str:
         shown = ", ".join(str(self[i]) for i in range(min(len(self), 8)))
         return f"Column([{shown}{', ...' if len(self) > 8 else ''}])"
 
+    def negative(self) -> Positions:
+        """The positions of the figures below 0."""
+        return np.flatnonzero((self._values["high"] if self._values.dtype == words.WIDE else self._values) < 0)
+
     def take(self, positions: Iterable[int]) -> Column:
         """The column of the figures at these positions."""
         chosen = as_positions(positions)
-        return Column(self.numerators[chosen], self.denominator, self.infinite[chosen])
+        return Column(self._values.take(chosen), self.denominator, self.infinite[chosen])
 
     def total(self, positions: Iterable[int] | None = None) -> Figure:
         """The sum over these positions, or over all."""
@@ -167,7 +203,7 @@ class Column:
 
     def order(self) -> Positions:
         """The positions by increasing figure, ties by position, infinite ones last."""
-        order = stable_order(self.numerators)
+        order = stable_order(self.packed if len(self) > _LONG else self.numerators)
         if not self.infinite.any():
             return order
         return np.concatenate([order[~self.infinite[order]], np.flatnonzero(self.infinite)])

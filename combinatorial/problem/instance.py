@@ -75,7 +75,7 @@ class Instance:
             element = self.ids[int(self.weights.infinite.argmax())]
             raise InputError(f"the weight of {element!r} is infinite; give a finite one, or leave the element out")
         for what, column in (("cost", self.costs), ("cap", self.caps)):
-            for position in np.flatnonzero(column.numerators < 0)[:1].tolist():
+            for position in column.negative()[:1].tolist():
                 value = decimal_text(column[position])
                 raise InputError(f"the {what} of {self.ids[position]!r} is {value}; it must be 0 or more")
 

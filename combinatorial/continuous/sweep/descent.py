@@ -12,6 +12,7 @@ from combinatorial.continuous.sweep.scope import Scope
 from combinatorial.continuous.sweep.span import Point, Span
 from combinatorial.problem import best_weight
 from combinatorial.problem.column import Positions
+from combinatorial.problem.words import unpack
 
 __all__ = ["Descent"]
 
@@ -66,7 +67,7 @@ class Descent:
 
     def _typical_cost(self) -> int:
         costs = self.ladder.costs
-        sample = sorted(costs[:: len(costs) // _SAMPLE + 1].tolist())
+        sample = sorted(unpack(costs[:: len(costs) // _SAMPLE + 1]).tolist())
         return int(sample[len(sample) // 2]) + 1
 
     def _ray(self, rest: Span, cut: Positions) -> Span:

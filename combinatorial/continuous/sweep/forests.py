@@ -76,18 +76,21 @@ def renumber(parent: Array, tail: Array, head: Array) -> int:
     return count
 
 
-def reduce(vertices: int, tail: Array, head: Array, unsettled: Array, by_end: Array) -> tuple[Array, Array, Array]:
+def reduce(
+    vertices: int, tail: Array, head: Array, unsettled: Array, by_end: Array, early: int
+) -> tuple[Array, Array, Array]:
     """Of the edges ``by_end``, in that order: those of their forest that matter to the ``unsettled`` edges, and those
-    that do not, as they join what not even all unsettled edges do. Last, the union-find of the second kind."""
+    that do not, as they are among the ``early`` first or join what not even all unsettled edges do. Last,
+    the union-find of the second kind."""
     in_forest, with_unsettled, contracted = singletons(vertices), singletons(vertices), singletons(vertices)
     for edge in unsettled:
         unite(with_unsettled, tail[edge], head[edge])
     needed, granted = np.empty(vertices, np.int64), np.empty(vertices, np.int64)
     needed_count = granted_count = 0
-    for edge in by_end:
+    for turn, edge in enumerate(by_end):
         if not unite(in_forest, tail[edge], head[edge]):
             continue
-        if unite(with_unsettled, tail[edge], head[edge]):
+        if unite(with_unsettled, tail[edge], head[edge]) or turn < early:
             unite(contracted, tail[edge], head[edge])
             granted[granted_count] = edge
             granted_count += 1

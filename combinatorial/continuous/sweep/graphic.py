@@ -7,14 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.continuous.sweep import forests, pebbles
+from combinatorial.continuous.sweep import forests
 from combinatorial.continuous.sweep.ladder import Ladder
 from combinatorial.continuous.sweep.machine import Machine
-from combinatorial.continuous.sweep.network import Network, settle
+from combinatorial.continuous.sweep.network import LEAST_HARD_RANK, Network, Settling, Task
 from combinatorial.continuous.sweep.protocol import Items, Pass
 from combinatorial.continuous.sweep.scope import Outcome
 from combinatorial.problem import GraphicMatroid
 from combinatorial.problem.column import Integers, Positions, stable_order
+from combinatorial.problem.words import rounded, unpack
 
 __all__ = ["GraphScope", "Passes"]
 
@@ -30,20 +31,25 @@ class Passes:
     """The pebble game, edge by edge and afresh for each slope."""
 
     def __init__(self, items: Items) -> None:
-        self._items, self._machine = items, Machine(len(items), items.tick)
+        self._items, self._machine = items, Machine(items.costs, items.tick)
         self._network = _network(items, np.arange(len(items)))
 
     def run(self, p: int, q: int, *, witness: bool = False) -> Pass:
         """The pass for the slope p / q."""
         machine, (vertices, tail, head, turns, _) = self._machine, self._network
         take = machine.capacities(self._items.costs, self._items.protected, p, q)
-        _, _, *history, _ = machine.run(pebbles, "play", vertices, tail, head, take, turns, 0, machine.number(q, take), 2**30)
-        return Pass(take, machine.kernel(forests).joined_at(*history, tail, head, turns, len(turns)))
+        game = machine.play(vertices, tail, head, take, turns, q, 2**62, False)
+        history = game.above, game.turn, game.merges
+        return Pass(unpack(take), machine.kernel(forests).joined_at(*history, tail, head, turns, len(turns)))
 
 
 @dataclass
 class GraphScope:
-    """A minor of the graph. Its edges at ``slots`` are the ``items``; the others are protected."""
+    """A minor of the graph. Its edges at ``slots`` are the ``items``; the others are protected.
+
+    Its ``rank`` is all tight by the level ``top``. What was contracted to make it has ``granted_rank`` and
+    ``granted_weight``. Once a game here has ``jumped``, the large minors are ``hard``: their games start with a jump.
+    """
 
     ladder: Ladder
     machine: Machine
@@ -53,23 +59,37 @@ class GraphScope:
     slots: Positions | slice
     items: Positions
     rank: int
+    top: int
     granted_rank: int = 0
     granted_weight: int = 0
+    hard: bool = False
     jumped: bool = False
 
     @classmethod
     def whole(cls, ladder: Ladder) -> GraphScope:
         """The scope of all items."""
-        machine, network = Machine(len(ladder.items), ladder.items.tick), _network(ladder.items, ladder.level)
+        machine, network = Machine(ladder.costs, ladder.items.tick), _network(ladder.items, ladder.level)
         rank = len(machine.kernel(forests).forest(network.vertices, network.tail, network.head))
-        return cls(ladder, machine, network, ladder.costs, ladder.items.protected, slice(None), network.edges, rank)
+        return cls(
+            ladder,
+            machine,
+            network,
+            ladder.costs,
+            ladder.items.protected,
+            slice(None),
+            network.edges,
+            rank,
+            ladder.never,
+        )
 
     def attack(self, p: int, q: int) -> Outcome:
         capacity = self.machine.capacities(self.costs, self.protected, p, q)
-        levels, merges, jumped = settle(self.machine, self.network, self.rank, self.ladder.never, capacity, q)
-        self.jumped |= jumped
-        weight = self.granted_weight + self.ladder.weight(merges)
-        return Outcome(levels[self.slots], self.granted_rank + len(merges), weight)
+        done = Settling(
+            self.machine, Task(self.network, self.rank, self.top, self.hard), self.ladder.never, capacity, q
+        )
+        self.jumped |= done.jumped
+        weight = self.granted_weight + self.ladder.weight(done.merges)
+        return Outcome(done.levels[self.slots], self.granted_rank + len(done.merges), weight)
 
     def narrowed(self, start: Positions, end: Positions) -> tuple[GraphScope, Positions | slice]:
         ladder, network = self.ladder, self.network
@@ -80,8 +100,8 @@ class GraphScope:
         ends[self.slots] = end
         by_end = stable_order(ends)
         by_end = by_end[: np.count_nonzero(ends < ladder.never)]
-        kernel = self.machine.kernel(forests)
-        needed, granted, parent = kernel.reduce(network.vertices, network.tail, network.head, unsettled, by_end)
+        kernel, early = self.machine.kernel(forests), int(np.count_nonzero(ends <= start[kept].min()))
+        needed, granted, parent = kernel.reduce(network.vertices, network.tail, network.head, unsettled, by_end, early)
         level = np.concatenate([ends[needed], start[kept]])
         order = stable_order(level)
         edges = np.concatenate([needed, unsettled])[order]
@@ -98,15 +118,25 @@ class GraphScope:
             slots,
             self.items[kept],
             self.rank - len(granted),
+            int(end[kept].max()),
             self.granted_rank + len(granted),
             self.granted_weight + ladder.weight(ends[granted]),
+            self.jumped and self.rank - len(granted) > LEAST_HARD_RANK,
         )
         return scope, kept
+
+    def weight(self, levels: Positions) -> int:
+        """The weight of the best base with the items at these levels, none of them out of reach."""
+        network, level = self.network, self.network.level.copy()
+        level[self.slots] = levels
+        order = stable_order(level)
+        base = self.machine.kernel(forests).forest(network.vertices, network.tail[order], network.head[order])
+        return self.granted_weight + self.ladder.weight(level[order[base]])
 
     def cheap_cut(self) -> Positions | None:
         """The edges around one vertex."""
         vertices, tail, head, _, _ = self.network
-        costs = np.where(self.protected, np.inf, self.costs.astype(float))
+        costs = np.where(self.protected, np.inf, rounded(self.costs))
         costs[tail == head] = 0
         around = np.bincount(tail, costs, vertices) + np.bincount(head, costs, vertices)
         around[around == 0] = np.inf

@@ -12,6 +12,7 @@ from combinatorial.continuous.sweep.protocol import Items
 from combinatorial.continuous.sweep.sums import dot, total
 from combinatorial.problem import Column, Instance
 from combinatorial.problem.column import Integers, Positions, integer_array
+from combinatorial.problem.words import unpack
 
 __all__ = ["Ladder"]
 
@@ -20,7 +21,8 @@ class Ladder:
     """The items, lightest first. Item i weighs ``heights[level[i]] / weight_unit`` and costs ``costs[i] / cost_unit``.
 
     An attack is a level for each item. The level ``never``, above all others, takes an item out of reach. Items
-    ``copies`` are the protected copies of items ``capped``.
+    ``copies`` are the protected copies of items ``capped``. For a graph, whose kernels can read them, heights and
+    costs may be two-word integers.
     """
 
     def __init__(self, instance: Instance, tick: Callable[[], None] = lambda: None) -> None:
@@ -29,11 +31,12 @@ class Ladder:
         capped = np.flatnonzero(~(instance.caps.infinite | costs.infinite))
         weights = _with_copies(instance, capped) if len(capped) else instance.signed_weights
         order = weights.order()
-        ordered = weights.numerators[order]
+        packing = instance.kind == "graphic"
+        ordered = (weights.packed if packing else weights.numerators).take(order)
         rises = np.ones(len(order), bool)
         rises[1:] = ordered[1:] != ordered[:-1]
         self.level: Positions = np.cumsum(rises) - 1
-        self.heights: Integers = ordered[rises]
+        self.heights: Integers = ordered.compress(rises)
         self.never = len(self.heights)
         self.weight_unit, self.cost_unit = weights.denominator, costs.denominator
 
@@ -46,7 +49,7 @@ class Ladder:
             self.capped = item_of[order[self.copies]]
         protected = costs.infinite[order]
         protected[self.copies] = True
-        self.costs: Integers = costs.numerators[order]
+        self.costs: Integers = (costs.packed if packing else costs.numerators).take(order)
         self.costs[self.copies] = 0
         self.items = Items(instance.matroid, order, self.costs, protected, tick)
 
@@ -76,7 +79,7 @@ class Ladder:
     ) -> tuple[Positions, Column]:
         """The positions and amounts of an attack. All items go to ``levels``. Those ``moved`` then go a ``share`` of
         the way on to the levels ``end``, or without these rise by ``share``."""
-        heights = self.heights
+        heights = unpack(self.heights)
         amounts = Column(heights[levels] - heights[self.level]).scaled(share.denominator)
         if moved is not None:
             lengths = 1 if end is None else (heights[end] - heights[levels[moved]]).astype(object)

@@ -1,39 +1,113 @@
-"""Which form of the graph kernels runs."""
+"""Runs the graph kernels in the form that the work calls for: interpreted, or compiled for one word or for two."""
 
 from __future__ import annotations
 
+import threading
+import time
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from combinatorial.continuous.sweep import pebbles
 from combinatorial.kernels import INT64_SAFE, compiled, is_loaded
-from combinatorial.problem.column import Integers, magnitude
+from combinatorial.problem.column import Integers, Positions
+from combinatorial.problem.words import WIDE, WIDE_SAFE, bit_length, pack, unpack
 
-__all__ = ["Machine"]
+__all__ = ["Machine", "Played"]
+
+_Module = TypeVar("_Module", bound=ModuleType)
+_NEVER_COMPILED = 200  # edges
+_ALWAYS_COMPILED = 5000
+_INTERPRETED_SECONDS = 1.0  # between those sizes, the interpreter has so long before numba is imported
+_LONG_GAME = 50_000  # edges; in the interpreter, a hundredth of it
+
+
+class Played(NamedTuple):
+    """What `pebbles.play` returns."""
+
+    loaded: int
+    added: int
+    parent: NDArray[np.int32]
+    above: NDArray[np.int32]
+    turn: NDArray[np.int32]
+    merges: Positions
 
 
 class Machine:
-    def __init__(self, size: int, tick: Callable[[], None]) -> None:
-        self.is_compiled = size > 2000 or is_loaded(pebbles)
-        self._tick = tick
-        self._stop = np.zeros(1, bool)
+    """For one search over a graph of ``size`` edges with these costs. ``tick`` raises when time is up."""
 
-    def kernel(self, module):
-        return compiled(module) if self.is_compiled else module
+    def __init__(self, costs: Integers, tick: Callable[[], None]) -> None:
+        self._size, self._cost_bits, self._tick = len(costs), bit_length(costs), tick
+        self._compiled = self._size > (_NEVER_COMPILED if is_loaded(pebbles) else _ALWAYS_COMPILED)
+        self._start = time.thread_time()
+
+    def kernel(self, module: _Module) -> _Module:
+        """The form to call of a kernel module that computes only with positions."""
+        return compiled(module) if self._compiled else module
 
     def capacities(self, costs: Integers, protected: NDArray[np.bool_], p: int, q: int) -> Integers:
-        fits = max(p * magnitude(costs), p, q * (len(costs) + 3)) < INT64_SAFE and self.is_compiled
-        capacity = costs.astype(np.int64 if fits else object) * p
-        capacity[(capacity >= q) | protected] = q + 1
+        """Each edge's ``p * cost``, or ``q + 1`` for no limit, in numbers that no game on these edges overflows."""
+        if not self._compiled and self._size > _NEVER_COMPILED:
+            self._compiled = time.thread_time() - self._start > _INTERPRETED_SECONDS
+        largest = max(max(p, 1) << self._cost_bits, q * (len(costs) + 3))
+        if not self._compiled or largest >= WIDE_SAFE:
+            capacity = unpack(costs).astype(object)
+        elif largest >= INT64_SAFE or costs.dtype == WIDE:
+            capacity = pack(costs).copy()
+        else:
+            capacity = costs.astype(np.int64)
+        _call("scale", capacity, protected, _like([p, q], capacity))
         return capacity
 
-    def number(self, value, like):
-        return np.array([value], like.dtype)
-
-    def run(self, module: ModuleType, name: str, *arguments: Any) -> Any:
+    def play(
+        self,
+        vertices: int,
+        tail: Any,
+        head: Any,
+        capacity: Integers,
+        level: Positions,
+        unit: int,
+        steps: int,
+        jump: bool,
+    ) -> Played:
+        """As `pebbles.play`. A long game runs in a thread, so that an interrupt or the time limit can stop it."""
         self._tick()
-        return getattr(module if arguments[3].dtype == object else compiled(module), name)(*arguments, self._stop)
+        stop = np.zeros(1, np.int64)
+        arguments = capacity, vertices, tail, head, level, _like([unit], capacity), steps, jump, stop
+        if len(capacity) * (100 if capacity.dtype == object else 1) < _LONG_GAME:
+            return Played(*_call("play", *arguments))
+        game: Future[Any] = Future()
+        try:
+            threading.Thread(target=_resolve, args=(game, "play", *arguments), daemon=True).start()
+            while not wait([game], timeout=0.05).done:
+                self._tick()
+        finally:
+            stop[0] = 1
+        return Played(*game.result())
+
+
+def _like(values: list[int], array: Integers) -> Integers:
+    return pack(np.array(values, object)) if array.dtype == WIDE else np.array(values, array.dtype)
+
+
+def _call(name: str, capacity: Integers, *others: Any) -> Any:
+    """Call a function of `pebbles` in the form that suits its first argument."""
+    if capacity.dtype == object:
+        return getattr(pebbles, name)(capacity, *others)
+    arguments = [capacity, *others]
+    if capacity.dtype == WIDE:
+        from combinatorial.continuous.sweep.wide import WideArray
+
+        arguments = [each.view(WideArray) if getattr(each, "dtype", None) == WIDE else each for each in arguments]
+    return getattr(compiled(pebbles), name)(*arguments)
+
+
+def _resolve(future: Future[Any], *call: Any) -> None:
+    try:
+        future.set_result(_call(*call))
+    except Exception as error:
+        future.set_exception(error)

@@ -1,4 +1,9 @@
-"""Graphs whose edges come level by level, and the level at which each edge is first tight."""
+"""The level at which each edge of a graph is first tight, for one slope.
+
+The pebble game finds that edge by edge, quickly while pebbles are near. Just before a large set becomes tight they are
+not, and the game gives up. A new one then *jumps*: it loads all edges up to the level at which a maximum flow
+overfills. What is tight after the jump is a smaller network, in which the levels before are settled in the same way.
+"""
 
 from __future__ import annotations
 
@@ -7,16 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.continuous.sweep import forests, pebbles
+from combinatorial.continuous.sweep import forests
 from combinatorial.continuous.sweep.machine import Machine
 from combinatorial.continuous.sweep.sums import total
 from combinatorial.problem.column import Integers, Positions
+from combinatorial.problem.words import unpack
 
-__all__ = ["Network", "Settled", "settle"]
+__all__ = ["LEAST_HARD_RANK", "Network", "Settling", "Task"]
 
-PATIENCE = 8
-HARD = 500
-STATS = []
+LEAST_HARD_RANK = 30
+"""A connected network of smaller rank is not worth a jump."""
+
+_PATIENCE = 4  # steps of search for each edge, after which the game gives up
+_SPARE_STEPS = 4000
+_TRUSTED_JUMPS = 3  # after so many nested jumps, every other one is held to half of the levels
 
 
 class Network(NamedTuple):
@@ -34,72 +43,68 @@ class Network(NamedTuple):
         return Network(machine.kernel(forests).renumber(parent, tail, head), tail, head, level, self.edges[kept])
 
 
-class Settled(NamedTuple):
-    """The level at which each edge is tight, the levels at which the rank of what is tight grows, and whether the
-    game had to jump."""
-
-    levels: Positions
-    merges: Positions
-    jumped: bool
-
-
-class _Task(NamedTuple):
-    """A network whose ``rank`` is all tight by the level ``top``. The game starts at the level ``jump``, if any."""
+class Task(NamedTuple):
+    """A network of a given ``rank``, all of which is tight by the level ``top``. If it is ``hard``, its game starts with
+    a jump. ``depth`` counts the jumps that it lies within."""
 
     network: Network
     rank: int
     top: int
-    jump: int | None = None
+    hard: bool
     depth: int = 0
 
 
-def settle(machine: Machine, network: Network, rank: int, never: int, capacity: Integers, unit: int) -> Settled:
-    """Play the pebble game on a network whose edges are numbered in order."""
-    levels, merges, jumped = np.empty(len(capacity), np.int64), [], False
-    tasks = [_Task(network, rank, never)]
-    while tasks:
-        network, rank, top, jump, depth = tasks.pop()
-        level = network.level if jump is None else np.maximum(network.level, jump)
-        count = int(level.searchsorted(top))
-        batch = 0 if jump is None else int(level.searchsorted(jump, "right"))
-        ends = network.tail, network.head
-        import time; t0=time.process_time()
-        added, parent, above, turn, merged, work = machine.run(
-            pebbles, "play", network.vertices, *ends, capacity.take(network.edges[:count]), level, batch, machine.number(unit, capacity), PATIENCE
-        )
-        STATS.append((network.vertices, count, added, jump, top, len(merged), work, round(1000*(time.process_time()-t0),2)))
-        joined = machine.kernel(forests).joined_at(above, turn, merged, *ends, level, top)
-        levels[network.edges] = joined
-        early = 0
-        if jump is not None and jump > network.level[0] and len(inside := np.flatnonzero(joined == jump)):
-            early = int(merged.searchsorted(jump, "right"))
-            part = network.minor(machine, inside, network.level[inside], np.arange(network.vertices, dtype=np.int32))
-            big = early - (part.vertices - early) * 20 > HARD
-            tasks.append(_Task(part, early, jump, _jump(part, early, jump, capacity, unit, depth) if big else None, depth + 1))
-        merges.append(merged[early:])
-        rank -= len(merged)
-        if added < count and rank:
-            jumped, rest = True, np.flatnonzero(joined == top)
-            part = network.minor(machine, rest, np.maximum(level[rest], level[added]), parent)
-            tasks.append(_Task(part, rank, top, _jump(part, rank, top, capacity, unit, 0)))
-        elif top < never:
-            merges.append(np.full(rank, top))
+class Settling:
+    """Settles a task whose edges are numbered in order and have these capacities, out of ``unit``.
+
+    ``levels`` gets the level at which each edge is tight, and ``merges`` a level for each unit of rank that is.
+    """
+
+    def __init__(self, machine: Machine, task: Task, never: int, capacity: Integers, unit: int) -> None:
+        self._machine, self._never, self._capacity, self._unit = machine, never, capacity, unit
+        self.levels = np.empty(len(capacity), np.int64)
+        self.jumped = False
+        self._merges: list[Positions] = []
+        self._tasks = [task]
+        while self._tasks:
+            self._play(self._tasks.pop())
+        self.merges = np.concatenate(self._merges)
+
+    def _play(self, task: Task) -> None:
+        machine, (network, rank, top, hard, depth) = self._machine, task
+        vertices, tail, head, level, edges = network
+        count = offered = int(level.searchsorted(top))
+        if hard and count and depth >= _TRUSTED_JUMPS and depth % 2:
+            offered = int(level.searchsorted((level[0] + level[count - 1]) // 2, "right"))
+        capacity, steps = self._capacity.take(edges[:offered]), _PATIENCE * count + _SPARE_STEPS
+        game = machine.play(vertices, tail, head, capacity, level, self._unit, steps, hard and count > 0)
+        self.jumped |= hard
+        merges, jump = game.merges, int(level[max(game.loaded - 1, 0)])
+        if jump > level[0]:
+            level = np.maximum(level, jump)
+        joined = machine.kernel(forests).joined_at(game.above, game.turn, merges, tail, head, level, top)
+        self.levels[edges] = joined
+        rank -= len(merges)
+        if jump > network.level[0] and len(inside := np.flatnonzero(joined == jump)):
+            early = int(merges.searchsorted(jump, "right"))
+            part = network.minor(machine, inside, network.level[inside], np.arange(vertices, dtype=np.int32))
+            self._tasks.append(Task(part, early, jump, early > LEAST_HARD_RANK * (part.vertices - early), depth + 1))
+            merges = merges[early:]
+        self._merges.append(merges)
+        if rank and game.added < count:
+            rest = np.flatnonzero(joined == top)
+            part = network.minor(machine, rest, np.maximum(level[rest], level[game.added]), game.parent)
+            self._tasks.append(Task(part, rank, top, True, depth + (offered < count)))
+        elif rank and top < self._never:
+            self._merges.append(np.full(rank, top))
         elif rank:
             rest = np.flatnonzero(joined == top)
-            takes = capacity.take(network.edges[rest])
-            if total(takes) == rank * unit:  # the game does not notice a set that is filled exactly
-                last = merged.max(initial=level[rest[takes != 0][-1]])
-                levels[network.edges[rest]] = np.maximum(level[rest], last)
-                merges.append(np.full(rank, last))
-    return Settled(levels, np.concatenate(merges), jumped)
+            self._fill(edges[rest], level[rest], rank, int(game.merges.max(initial=0)))
 
-
-def _jump(network: Network, rank: int, top: int, capacity: Integers, unit: int, depth: int) -> int | None:
-    """The level at which the edges could first fill the whole rank, so that something is tight by then."""
-    count = int(network.level.searchsorted(top))
-    if not count:
-        return None
-    if depth >= 4 and depth % 2 == 0:
-        return int(network.level[0] + network.level[count - 1]) // 2
-    filled = np.cumsum(capacity.take(network.edges[:count]))
-    return int(network.level[min(filled.searchsorted(rank * unit), count - 1)])
+    def _fill(self, edges: Positions, level: Positions, rank: int, last_merge: int) -> None:
+        """The game notices only sets that are overfilled, but the edges that are left may fill their rank exactly."""
+        takes = self._capacity.take(edges)
+        if total(takes) == rank * self._unit:
+            last = max(last_merge, int(level[unpack(takes) != 0][-1]))
+            self.levels[edges] = np.maximum(level, last)
+            self._merges.append(np.full(rank, last))

@@ -15,15 +15,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from combinatorial.continuous.sweep.forests import Array, find, singletons
-from combinatorial.kernels import inline
+from combinatorial.continuous.sweep.orientation import Flow, orient
+from combinatorial.kernels import borrowing, helper, inline, internal
 
+GUIDED_SEARCHES = 16  # plain searches follow, whose shortest paths bound the number needed
 END, UNLISTED, UNREACHED, ROOT = -1, -2, -1, -2
-WORK, MERGES = 0, 1  # the counters
-LEAST_BATCH = 32
+WORK, MERGES, MOVED = 0, 1, 2  # the counters
 
 
 class Game(NamedTuple):
-    """The state of a game. ``above``, ``turn`` and ``merges`` are its history, as `forests.joined_at` reads it."""
+    """The state of a game. ``above``, ``turn`` and ``merges`` are its history, as `forests.joined_at` reads it, and
+    ``moved`` lists the edges whose pebbles have changed ends."""
 
     parent: Array
     size: Array
@@ -38,9 +40,12 @@ class Game(NamedTuple):
     head: Array
     following: Array  # the next arc of the same vertex
     hold: Array
+    is_moved: Array
+    moved: Array
     counters: Array
 
 
+@internal
 def new_game(vertices: int, capacity: Array, unit: Any) -> Game:
     """A game in which all pebbles are free."""
     free, arcs = np.empty(vertices, capacity.dtype), 2 * len(capacity)
@@ -60,7 +65,9 @@ def new_game(vertices: int, capacity: Array, unit: Any) -> Game:
         head=np.empty(arcs, np.int32),
         following=np.empty(arcs, np.int32),
         hold=np.empty(arcs, capacity.dtype),
-        counters=np.full(2, 0, np.int64),
+        is_moved=np.zeros(len(capacity), np.bool_),
+        moved=np.empty(len(capacity), np.int32),
+        counters=np.zeros(3, np.int64),
     )
 
 
@@ -83,9 +90,10 @@ def add_arcs(game: Game, arc: int, vertex: int, other: int) -> None:
 
 
 @inline
-def search(game: Game, roots: int, wanted: Any) -> tuple[int, bool]:
+def search(game: Game, roots: int, wanted: Any, guide: Array, guided: bool) -> tuple[int, bool]:
     """Search breadth first from the start of the queue until ``wanted`` free pebbles are in sight.
 
+    If ``guided``, it also runs along the arcs ``guide[v]`` from each vertex that it reaches.
     Returns how many vertices were reached, and whether any but the roots has a free pebble.
     """
     done, reached, short, work = 0, roots, wanted, 0
@@ -93,15 +101,24 @@ def search(game: Game, roots: int, wanted: Any) -> tuple[int, bool]:
         vertex = game.queue[done]
         done += 1
         arc, previous = game.first[vertex], END
-        while arc != END and short > 0:
+        room = short if done <= roots else min(short, game.hold[game.via[vertex]] - game.free[vertex])
+        while arc != END and room > 0:
             work += 1
             following = game.following[arc]
             if game.hold[arc] > 0:
-                other = find(game.parent, game.head[arc])
-                if game.via[other] == UNREACHED:
-                    game.via[other], game.came_from[other], game.queue[reached] = arc, vertex, other
+                step, start, other = arc, vertex, find(game.parent, game.head[arc])
+                while game.via[other] == UNREACHED:
+                    game.via[other], game.came_from[other], game.queue[reached] = step, start, other
                     reached += 1
-                    short -= min(game.free[other], game.hold[arc])
+                    if game.free[other] > 0:
+                        seen = min(min(game.free[other], game.hold[step]), min(game.hold[arc], room))
+                        short, room = short - seen, room - seen
+                        break
+                    if not guided or guide[other] < 0 or game.hold[guide[other]] <= 0:
+                        break
+                    work += 1
+                    step, start = guide[other], other
+                    other = find(game.parent, game.head[step])
                 previous = arc
             else:
                 game.following[arc] = UNLISTED
@@ -126,11 +143,14 @@ def pull(game: Game, roots: int, reached: int) -> None:
             take_up(game, vertex, arc ^ 1, amount)
             game.hold[arc] -= amount
             game.free[game.came_from[vertex]] += amount
+            if not game.is_moved[arc >> 1]:
+                game.is_moved[arc >> 1], game.moved[game.counters[MOVED]] = True, arc >> 1
+                game.counters[MOVED] += 1
 
 
 @inline
-def contract(game: Game, count: int, unit: Any, level: int) -> None:
-    """Make one vertex of the tight set at the start of the queue."""
+def contract(game: Game, count: int, unit: Any, level: int) -> int:
+    """Make one vertex, with no arcs, of the tight set at the start of the queue, which lists no arc that leaves it."""
     root = game.queue[0]
     for place in range(1, count):
         vertex = game.queue[place]
@@ -142,122 +162,155 @@ def contract(game: Game, count: int, unit: Any, level: int) -> None:
         game.merges[game.counters[MERGES]] = level
         game.counters[MERGES] += 1
     game.free[root], game.first[root] = unit, END
+    return root
 
 
-def gather(game: Game, first: int, second: int, short: Any, unit: Any, level: int) -> Any:
-    """Bring ``short`` more pebbles to two vertices, or to one that is named twice. Returns how many are missing.
+@helper
+def gather(game: Game, first: int, second: int, wanted: Any, guide: Array, guided: int) -> int:
+    """Bring pebbles to two vertices, or to one that is named twice, until they have ``wanted`` between them.
 
-    If some are, all vertices in reach are tight, and are contracted.
+    So many searches are ``guided``.
+    If that fails, all vertices in reach are tight. They are left at the start of the queue, and their number returned.
     """
-    roots = 1 if first == second else 2
+    roots, tight = 1 if first == second else 2, 0
     game.queue[0], game.queue[1] = first, second
     game.via[first] = game.via[second] = ROOT
-    while short > 0:
-        reached, found = search(game, roots, short)
-        for place in range(roots):
-            short += game.free[game.queue[place]]
-        pull(game, roots, reached)
-        for place in range(roots):
-            short -= game.free[game.queue[place]]
-        if not found:
-            contract(game, reached, unit, level)
+    while not tight:
+        short = wanted - game.free[first] if roots == 1 else wanted - game.free[first] - game.free[second]
+        if short <= 0:
             break
+        reached, found = search(game, roots, short, guide, guided > 0)
+        guided -= 1
+        pull(game, roots, reached)
+        tight = 0 if found else reached
     game.via[first] = game.via[second] = UNREACHED
-    return short
+    return tight
 
 
-@inline
+@helper
 def add_edge(game: Game, edge: int, first: int, second: int, capacity: Any, unit: Any, level: int) -> Any:
-    """Give an edge between two distinct vertices as much as fits, and return that."""
-    short = unit + capacity - game.free[first] - game.free[second]
-    if short > 0:
-        short = gather(game, first, second, short, unit, level)
-        if short > 0:
-            return capacity - short
+    """Give an edge between two distinct vertices as much as fits of a further capacity, and return that."""
+    if game.free[first] + game.free[second] < unit + capacity:
+        tight = gather(game, first, second, unit + capacity, game.via, 0)
+        if tight:
+            take = game.free[first] + game.free[second] - unit
+            contract(game, tight, unit, level)
+            return take
     if game.size[first] > game.size[second]:
-        first, second = second, first
-    add_arcs(game, 2 * edge, first, second)
-    take_up(game, first, 2 * edge, capacity)
+        take_up(game, second, 2 * edge + 1, capacity)
+    else:
+        take_up(game, first, 2 * edge, capacity)
     return capacity
 
 
-@inline
-def share(game: Game, arc: int, vertex: int, other: int, amount: Any) -> None:
-    """Let the other end of an arc hold as much of an amount as it can, and the vertex the rest, even if it must owe."""
-    if other != vertex:
-        theirs = min(amount, game.free[other])
-        if theirs > 0:
-            take_up(game, other, arc ^ 1, theirs)
-        if theirs < amount:
-            take_up(game, vertex, arc, amount - theirs)
+@helper
+def restore(game: Game, hold: Array) -> None:
+    """Put the pebbles that have moved back where ``hold`` has them."""
+    for place in range(game.counters[MOVED]):
+        edge = game.moved[place]
+        game.is_moved[edge] = False
+        for arc in range(2 * edge, 2 * edge + 2):
+            take_up(game, find(game.parent, game.head[arc ^ 1]), arc, hold[arc] - game.hold[arc])
+    game.counters[MOVED] = 0
 
 
-def add_batch(
-    game: Game, tail: Array, head: Array, capacity: Array, edges: tuple[int, int], unit: Any, level: int, stop: Array
-) -> None:
-    """Add a range of edges of one level, vertex by vertex in breadth-first order. Takes are not recorded.
-
-    Any set that a vertex's edges to earlier ones overfill holds that vertex, so one gathering there tests them all.
-    """
-    vertices, offset = len(game.parent), 2 * edges[0]
-    first, following = np.full(vertices, END, np.int32), np.empty(2 * edges[1] - offset, np.int32)
-    for edge in range(edges[0], edges[1]):
-        one, other = find(game.parent, tail[edge]), find(game.parent, head[edge])
-        if one != other and capacity[edge] > 0:
-            add_arcs(game, 2 * edge, one, other)
-            following[2 * edge - offset], following[2 * edge + 1 - offset] = first[one], first[other]
-            first[one], first[other] = 2 * edge, 2 * edge + 1
-    place, order = np.full(vertices, vertices, np.int32), np.empty(vertices, np.int32)
-    reached = unreached = 0
-    for done in range(vertices):
-        if done == reached:
-            while place[unreached] < vertices:
-                unreached += 1
-            place[unreached], order[reached] = reached, unreached
-            reached += 1
-        vertex = order[done]
-        arc = first[vertex]
-        vertex = find(game.parent, vertex)
-        if stop[0] or arc == END:
-            continue
+@helper
+def contract_in_place(game: Game, count: int, unit: Any, level: int) -> None:
+    """As `contract`, for a tight set whose pebbles have not been gathered: it keeps the arcs that leave it."""
+    for place in range(count):
+        game.came_from[game.queue[place]] = game.first[game.queue[place]]
+    root = contract(game, count, unit, level)
+    for place in range(count):
+        arc = game.came_from[game.queue[place]]
         while arc != END:
-            neighbour = game.head[arc]
-            if place[neighbour] == vertices:
-                place[neighbour], order[reached] = reached, neighbour
-                reached += 1
-            elif place[neighbour] < done:
-                share(game, arc, vertex, find(game.parent, neighbour), capacity[arc // 2])
-            arc = following[arc - offset]
-        if game.free[vertex] < unit:
-            gather(game, vertex, vertex, unit - game.free[vertex], unit, level)
+            following, amount = game.following[arc], game.hold[arc]
+            game.following[arc], game.hold[arc] = UNLISTED, 0
+            if amount > 0 and find(game.parent, game.head[arc]) != root:
+                take_up(game, root, arc, amount)
+            arc = following
 
 
-def play(
-    vertices: int, tail: Array, head: Array, capacity: Array, level: Array, batch: int, units: Array, patience: int, stop: Array
-) -> tuple[int, Array, Array, Array, Array]:
-    """Add the edges in order, and put each one's take in the place of its capacity, which is at most ``unit + 1``.
+@helper
+def load(game: Game, flow: Flow, is_added: Array, unit: Any, level: int, stop: Array) -> None:
+    """Add a flow to a new game vertex by vertex, each with its edges to those before it.
 
-    It stops early if ``stop[0]`` is set, or once searches for single edges have cost more than ``patience`` steps
-    for each edge. Returns the number of edges added, the contracted sets, and their history.
+    A set that these edges overfill holds the new vertex, so one gathering there tests them all. The pebbles that the
+    flow keeps for later edges are free and near, and they go back after each test.
     """
-    unit = units[0]
-    game = new_game(vertices + 1, capacity, unit)
-    edge, count, batch_work = 0, len(capacity), 0
-    while edge < count and game.counters[WORK] <= batch_work + patience * (count + 1000) and not stop[0]:
-        if batch <= edge:
-            ahead = edge + max(LEAST_BATCH, vertices // 4)
-            while ahead < count and level[ahead] == level[edge]:
-                batch = ahead = ahead + 1
-        if batch > edge:
-            batch_work -= game.counters[WORK]
-            add_batch(game, tail, head, capacity, (edge, batch), unit, level[edge], stop)
-            batch_work += game.counters[WORK]
-            edge = batch
-            continue
+    for place in range(len(is_added) - 1, -1, -1):
+        vertex = flow.queue[place]
+        is_added[vertex] = True
+        for slot in range(flow.begin[vertex], flow.end[vertex]):
+            arc, other = flow.arcs[slot], flow.heads[slot]
+            if is_added[other] and flow.hold[arc] > 0:
+                take_up(game, vertex, arc, flow.hold[arc])
+            if is_added[other] and flow.hold[arc ^ 1] > 0:
+                take_up(game, find(game.parent, other), arc ^ 1, flow.hold[arc ^ 1])
+        if game.free[vertex] < unit and not stop[0]:
+            tight = gather(game, vertex, vertex, unit, flow.label, GUIDED_SEARCHES)
+            restore(game, flow.hold)
+            if tight:
+                contract_in_place(game, tight, unit, level)
+
+
+@helper
+def top_up(game: Game, flow: Flow, capacity: Array, unit: Any, level: int, stop: Array) -> None:
+    """Offer the loaded edges what the flow had no room for. Unlimited ones go first, as they are sure to contract."""
+    for unlimited in (True, False):
+        for edge in range(len(capacity)):
+            rest = capacity[edge] - flow.hold[2 * edge] - flow.hold[2 * edge + 1]
+            if rest > 0 and (capacity[edge] > unit) == unlimited and not stop[0]:
+                first, second = find(game.parent, game.head[2 * edge + 1]), find(game.parent, game.head[2 * edge])
+                if first != second:
+                    add_edge(game, edge, first, second, rest, unit, level)
+
+
+@helper
+def add_edges(
+    game: Game, tail: Array, head: Array, capacity: Array, level: Array, unit: Any, edge: int, steps: int, stop: Array
+) -> int:
+    """Add the edges from one on, and put each one's take in the place of its capacity, until the searches have made
+    so many more steps. Returns the first edge that was not added."""
+    steps += game.counters[WORK]
+    while edge < len(capacity) and game.counters[WORK] <= steps and not stop[0]:
         first, second = find(game.parent, tail[edge]), find(game.parent, head[edge])
         if first == second:
             capacity[edge] = 0
+        elif capacity[edge] > unit and game.first[first] == END and game.first[second] == END:
+            game.queue[0], game.queue[1], capacity[edge] = first, second, unit
+            contract(game, 2, unit, level[edge])
         elif capacity[edge] > 0:
+            add_arcs(game, 2 * edge, first, second)
             capacity[edge] = add_edge(game, edge, first, second, capacity[edge], unit, level[edge])
         edge += 1
-    return edge, game.parent, game.above, game.turn, game.merges[: game.counters[MERGES]], game.counters[WORK]
+    return edge
+
+
+@borrowing
+def scale(costs: Array, protected: Array, slope: Array) -> None:
+    """Turn costs into capacities for the slope (p, unit). From ``unit`` on, a capacity is no limit."""
+    for edge in range(len(costs)):
+        costs[edge] = costs[edge] * slope[0]
+        if protected[edge] or costs[edge] >= slope[1]:
+            costs[edge] = slope[1] + 1
+
+
+def play(
+    capacity: Array, vertices: int, tail: Array, head: Array, level: Array, units: Array, steps: int, jump: bool,
+    stop: Array,
+) -> tuple[int, int, Array, Array, Array, Array]:  # fmt: skip
+    """Play as `add_edges` does. Capacities are at most ``unit + 1``. It stops early if ``stop[0]`` is set.
+
+    With ``jump``, the first edges are loaded all at once, at the level of the last, and their takes are not recorded.
+    Returns how many were loaded so, how many were added in all, the contracted sets and their history.
+    """
+    unit, loaded = units[0], 0
+    game = new_game(vertices + 1, capacity, unit)
+    if jump:
+        loaded, flow = orient(vertices, tail, head, capacity, level, units, stop)
+        for edge in range(loaded):
+            add_arcs(game, 2 * edge, tail[edge], head[edge])
+        load(game, flow, np.zeros(vertices, np.bool_), unit, level[loaded - 1], stop)
+        top_up(game, flow, capacity[:loaded], unit, level[loaded - 1], stop)
+    added = add_edges(game, tail, head, capacity, level, unit, loaded, steps, stop)
+    return loaded, added, game.parent, game.above, game.turn, game.merges[: game.counters[MERGES]]

@@ -11,12 +11,11 @@ import numpy as np
 
 from combinatorial.continuous.sweep.descent import Descent
 from combinatorial.continuous.sweep.ladder import Ladder
-from combinatorial.continuous.sweep.scope import Scope, scope_for
-from combinatorial.continuous.sweep.span import Point, Span, pieces
+from combinatorial.continuous.sweep.scope import scope_for
+from combinatorial.continuous.sweep.span import Point, Span
 from combinatorial.problem import (
     Clock,
     Column,
-    Curve,
     Figure,
     Goal,
     GraphicMatroid,
@@ -30,9 +29,8 @@ from combinatorial.problem import (
 )
 from combinatorial.problem.column import Positions
 from combinatorial.problem.matroids.graphic import DisjointSets
-from combinatorial.problem.numbers import non_negative
 
-__all__ = ["sweep", "sweep_curve", "trace"]
+__all__ = ["sweep"]
 
 _METHOD = "sweep"
 _MOST_TESTED = 10**7  # elements of a free cut times the rank, up to which the cut is made minimal
@@ -97,10 +95,11 @@ class _Search:
         if self.goal.target is not None and self.point.weight >= self.aim:
             return self._result(Fraction(0), self.point.slope)
         spans: Iterator[Span] = self.descent.spans()
-        guessing = True
+        guessing, lean = True, 0
         while self._enter(spans) and self.span is not None and not self.span.straight:
             report(Progress("closing in on the slope", incumbent=self._change(self.point.weight)))
-            halves = self.span.refine(self._guess(self.span) if guessing else None)
+            halves = self.span.refine(self._guess(self.span, lean) if guessing else None)
+            lean = min(lean, 0) - 1 if self._passes_goal(halves[0]) else max(lean, 0) + 1
             guessing = not any(half.empty for half in halves)
             spans = iter(halves)
         if self.span is None or not (slope := self.span.chord()):
@@ -125,14 +124,18 @@ class _Search:
     def _measure(self, point: Point) -> int:
         return point.spent if self.goal.target is None else point.weight
 
-    def _guess(self, span: Span) -> Fraction | None:
-        """The slope at the goal if progress were linear in the rate; none if the chord may be a slope of F."""
+    def _guess(self, span: Span, lean: int) -> Fraction | None:
+        """The slope at the goal if progress were linear in the rate; none if the chord may be a slope of F.
+
+        The last ``lean`` probes fell short, or if negative went too far: the guess leans the other way.
+        """
         steep, shallow = span.steep, span.shallow
         if span.endless or not shallow.slope or span.chord().numerator <= span.scope.rank:
             return None
-        share = (self.aim - self._measure(steep)) / (self._measure(shallow) - self._measure(steep))
-        share = min(max(share, Fraction(1, 16)), Fraction(15, 16))
-        return 1 / ((1 - share) / steep.slope + share / shallow.slope)
+        behind = (self.aim - self._measure(steep)) * 3 ** max(lean - 1, 0)
+        ahead = (self._measure(shallow) - self.aim) * 3 ** max(-lean - 1, 0)
+        share = min(max(behind / (behind + ahead), Fraction(1, 64)), Fraction(63, 64))
+        return 1 / ((1 - share) / min(steep.slope, Fraction(1)) + share / shallow.slope)
 
     def _remaining(self, slope: Fraction) -> Fraction:
         """The spending that leads from the point to the goal along a line."""
@@ -217,42 +220,6 @@ def _minimal_cut(instance: Instance, cut: Positions) -> list[int]:
         return [edge for edge in candidates if sides.find(source[edge]) != sides.find(target[edge])]
     if len(candidates) * len(spanning) > _MOST_TESTED:
         return candidates
-    return [element for element in candidates if element not in spanning and matroid.independent_at([*spanning, element])]
-
-
-def sweep_curve(instance: Instance, max_budget: Number | None = None) -> Curve:
-    """The whole curve, or its part up to ``max_budget``, for any matroid.
-
-    Between two points of F, a pass for the slope of their chord finds a new point or proves that there is none: about
-    two passes for each piece. In a graph, a pass sees only the edges on which the two points' attacks differ.
-
-    >>> from combinatorial.problem import GraphicMatroid
-    >>> curve = sweep_curve(Instance(GraphicMatroid(["ab", "bc", "ca"]), [1, 2, 4]))
-    >>> curve.breakpoints[-1], curve.final_slope
-    ((Fraction(5, 1), Fraction(5, 1)), Fraction(2, 3))
-    """
-    return trace(instance, None if max_budget is None else non_negative(max_budget, "the largest budget"), scope_for)
-
-
-def trace(instance: Instance, limit: Fraction | None, make_scope: Callable[[Ladder], Scope]) -> Curve:
-    """The curve up to a budget, from the passes of a given kind of scope."""
-    finish = partial(Curve.through, instance, method=_METHOD, max_budget=limit)
-    if not len(instance):
-        return finish([(Fraction(0), Fraction(0))], Fraction(0), original_weight=Fraction(0))
-    ladder = Ladder(instance)
-    descent = Descent(ladder, make_scope(ladder))
-    original = instance.sign * ladder.as_weight(descent.original)
-    if descent.unbounded:
-        return finish([(Fraction(0), math.inf)], Fraction(0), original_weight=original)
-
-    def corner(point: Point) -> tuple[Fraction, Figure]:
-        return ladder.as_spending(point.spent), ladder.as_weight(point.weight - descent.original)
-
-    points, final_slope = [corner(descent.first)], Fraction(0)
-    for piece in (piece for span in descent.spans() for piece in pieces(span)):
-        if piece.endless or (limit is not None and ladder.as_spending(piece.shallow.spent) >= limit):
-            final_slope = piece.chord() * ladder.cost_unit
-            break
-        points.append(corner(piece.shallow))
-        report(Progress("finding the pieces of the curve", done=len(points) - 1, incumbent=points[-1][1]))
-    return finish(points, final_slope, original_weight=original)
+    return [
+        element for element in candidates if element not in spanning and matroid.independent_at([*spanning, element])
+    ]

@@ -90,7 +90,8 @@ class Span:
             return (self,)
         slope = chord
         if guess is not None or chord.numerator > self.scope.rank:
-            slope = stand_in(simple_near(guess or chord, low, high), self.scope.rank)
+            aim = guess or chord
+            slope = stand_in(simple_near(aim, low, min(high, 2 * aim), 32 if guess else 8), self.scope.rank)
             if not low < slope < high:
                 slope = stand_in(chord, self.scope.rank)
         before, after = self.split(slope)

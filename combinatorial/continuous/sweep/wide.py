@@ -1,0 +1,71 @@
+"""Teaches numba a 128-bit integer, so that the graph kernels also compile for arrays of two-word integers.
+
+It has what they use: sums, differences, products, halving, comparisons and `min`, also mixed with plain integers.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core.typeconv import Conversion
+from numba.extending import intrinsic, lower_cast, models, overload, register_model, typeof_impl
+
+__all__ = ["WideArray"]
+
+_BITS = ir.IntType(128)
+_ARITHMETIC = {"add": "add", "iadd": "add", "sub": "sub", "isub": "sub", "mul": "mul", "rshift": "ashr"}
+_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+
+
+class WideArray(np.ndarray[Any, Any]):
+    """A view of a contiguous array of two-word integers, which compiled code takes for 128-bit integers."""
+
+    __numba_array_subtype_dispatch__ = True
+
+
+class _WideType(types.Type):  # type: ignore[misc]
+    def can_convert_from(self, context: Any, other: Any) -> Any:
+        return Conversion.safe if isinstance(other, types.Integer) else None
+
+
+class _WideModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, wide: Any) -> None:
+        super().__init__(manager, wide, _BITS)
+
+
+_WIDE = _WideType("int128")
+
+
+def _is_wide(*operands: Any) -> bool:
+    return _WIDE in operands and all(isinstance(operand, _WideType | types.Integer) for operand in operands)
+
+
+def _define(function: Any, result: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
+    """Give a function of two operands a meaning where one is wide."""
+
+    def signature(context: Any, first: Any, second: Any) -> Any:
+        return result(_WIDE, _WIDE), lambda context, builder, signature, operands: emit(builder, *operands)
+
+    instruction = intrinsic(signature)
+    overload(function)(lambda a, b: (lambda a, b: instruction(a, b)) if _is_wide(a, b) else None)
+
+
+def _define_operator(name: str) -> None:
+    function = getattr(operator, name)
+    if name in _COMPARISONS:
+        _define(function, types.boolean, lambda builder, a, b: builder.icmp_signed(_COMPARISONS[name], a, b))
+    else:
+        _define(function, _WIDE, lambda builder, a, b: getattr(builder, _ARITHMETIC[name])(a, b))
+
+
+register_model(_WideType)(_WideModel)
+typeof_impl.register(WideArray)(lambda array, context: types.Array(_WIDE, 1, "C"))
+lower_cast(types.Integer, _WideType)(lambda context, builder, source, target, value: builder.sext(value, _BITS))
+_define(min, _WIDE, lambda builder, a, b: builder.select(builder.icmp_signed("<", a, b), a, b))
+for _name in (*_ARITHMETIC, *_COMPARISONS):
+    _define_operator(_name)

@@ -1,0 +1,118 @@
+"""The graph's own machinery: jumps, narrowing, slices, and the three forms of its kernels."""
+
+import threading
+import time
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support import random_instance
+
+import matrob
+from combinatorial.continuous.sweep import curve, machine, network, sweep, sweep_curve
+from combinatorial.continuous.sweep.scope import WholeScope
+from combinatorial.continuous.sweep.sums import dot, total
+from combinatorial.continuous.uplift import uplift_curve
+from combinatorial.problem import Instance
+from combinatorial.problem.words import pack
+from verification.brute_force import brute_force_curve
+from verification.generators import generate
+
+FAMILIES = {
+    "regular": {"vertices": 400, "degree": 6},
+    "grid": {"rows": 20, "columns": 20},
+    "complete": {"vertices": 50},
+    "delaunay": {"vertices": 300},
+    "random": {"vertices": 300, "edges": 1000},
+}
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setattr(machine, "_NEVER_COMPILED", 0)
+    monkeypatch.setattr(machine, "_ALWAYS_COMPILED", 0)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Jump and slice even in tiny graphs."""
+    monkeypatch.setattr(network, "_PATIENCE", 0)
+    monkeypatch.setattr(network, "_SPARE_STEPS", -1)
+    monkeypatch.setattr(network, "_TRUSTED_JUMPS", 1)
+    monkeypatch.setattr(network, "LEAST_HARD_RANK", 0)
+    monkeypatch.setattr(curve, "_LEAST_SLICED", 1)
+
+
+def test_interpreted_jumps_and_slices_agree_with_brute_force(impatient):
+    for seed in range(80):
+        instance = random_instance(seed, size=9, caps=seed % 3 == 0)
+        assert sweep_curve(instance) == brute_force_curve(instance), seed
+
+
+def test_compiled_jumps_and_slices_agree_with_uplift(impatient, compiled):
+    for seed in range(40):
+        instance = random_instance(seed, size=24, caps=seed % 3 == 0)
+        assert sweep_curve(instance) == uplift_curve(instance), seed
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_larger_graphs_get_answers_that_the_checker_proves(family, compiled):
+    options = [{}, {"costs": "1..100", "weights": "1..1000000"}, {"costs": "0..4", "caps": "20..90", "protected": 0.05}]
+    for seed, figures in enumerate(options):
+        instance = generate(family, seed=seed, **FAMILIES[family], **figures)
+        scale = sweep(instance, 0).original_weight * max(instance.costs.numerators) // 2
+        for budget in (scale // 5, 2 * scale, 1000 * scale):
+            verdict = matrob.verify(instance, sweep(instance, budget))
+            assert verdict.valid and verdict.optimal, (seed, budget, verdict.message)
+
+
+@pytest.mark.parametrize("costs", ["1", "1..100"])
+def test_a_narrowed_curve_is_that_of_fresh_passes(costs, compiled):
+    instance = generate("random", vertices=100, edges=800, weights="1..60", costs=costs)
+    assert sweep_curve(instance) == curve.trace(instance, None, WholeScope)
+
+
+@pytest.mark.parametrize("bits", [40, 52, 54, 56, 58, 61, 62, 63, 64, 100, 116, 118, 120, 122, 125, 127, 300])
+def test_figures_at_the_edges_of_one_word_and_of_two(bits, compiled, monkeypatch):
+    plain = generate("regular", vertices=10, degree=4, weights="-5..5", costs="1..4", seed=bits)
+    weights, costs = ([value * 2 ** (bits - 2) - 1 for value in column] for column in (plain.weights, plain.costs))
+    instance = Instance(plain.matroid, weights, costs)
+    expected = uplift_curve(instance)
+    assert sweep_curve(instance) == expected
+    monkeypatch.setattr(network, "_SPARE_STEPS", -1000)
+    budget = expected.breakpoints[-1][0] / 2
+    assert sweep(instance, budget).evaluate().change == expected(budget)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_floats_stay_compiled_and_exact(sense, compiled, monkeypatch):
+    monkeypatch.setattr(machine.pebbles, "play", None)  # the interpreted one
+    rng, matroid = np.random.default_rng(1), generate("regular", vertices=300, degree=6).matroid
+    instance = Instance(matroid, rng.normal(size=900), rng.random(900), sense=sense)
+    for budget in (1, 100, 10_000):
+        verdict = matrob.verify(instance, sweep(instance, budget))
+        assert verdict.valid and verdict.optimal, verdict.message
+
+
+def test_a_long_game_is_told_to_stop_when_the_tick_raises(monkeypatch):
+    stopped, ticks = threading.Event(), iter(range(2))
+
+    def endless(*arguments):
+        while not arguments[-1][0]:
+            time.sleep(0.001)
+        stopped.set()
+
+    monkeypatch.setattr(machine.pebbles, "play", endless)
+    capacity = np.ones(10_000, object)
+    with pytest.raises(StopIteration):
+        machine.Machine(capacity, lambda: next(ticks)).play(0, None, None, capacity, None, 2, 0, False)
+    assert stopped.wait(30)
+
+
+@pytest.mark.parametrize("bits", [5, 30, 61, 90, 125])
+def test_long_sums_are_exact(bits):
+    rng = np.random.default_rng(bits)
+    first, second = ([int(Fraction(x) * 2**bits) | 1 for x in rng.uniform(-1, 1, 5000)] for _ in range(2))
+    arrays = [np.array(values) if bits < 62 else pack(np.array(values, object)) for values in (first, second)]
+    assert total(arrays[0]) == sum(first)
+    assert dot(*arrays) == sum(a * b for a, b in zip(first, second, strict=True))
