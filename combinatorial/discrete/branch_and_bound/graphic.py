@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Generator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -85,7 +85,11 @@ class GraphSearcher:
     def _scaled_budget(self, budget: int) -> int:
         return min(budget >> self._cost_shift, 1 << _EXACT_BITS)
 
-    def chains(self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None) -> Chains:
+    def chains(
+        self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None
+    ) -> Generator[None, None, Chains]:
+        if removed:  # the first chain is found even at a time limit of 0
+            yield
         fate, chosen = self._fate.copy(), np.zeros((2, len(self._fate)), np.int64)
         fate[as_positions(spared)], fate[as_positions(removed)] = KEPT, REMOVED
         goal = math.inf if target is None or target >> self._weight_shift > 2**60 else self._scaled(target)

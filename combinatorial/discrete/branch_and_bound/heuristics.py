@@ -22,7 +22,7 @@ def extend_greedily(
     best: tuple[Gain, int, list[int]] = (0, 0, [])
     try:
         while (left := budget - task.cost(removed)) >= 0:
-            chains = searcher.chains(removed, spared, left, record.target)
+            chains = yield from searcher.chains(removed, spared, left, record.target)
             if too_dear := [chain[-1] for chain in (chains.steepest, chains.largest) if task.cost(chain) > left]:
                 spared = [*spared, *too_dear]
                 continue
@@ -31,7 +31,6 @@ def extend_greedily(
             if not chains.steepest or best[0] == math.inf:
                 break
             removed += chains.steepest
-            yield
     finally:
         if best[0] >= min(record.need, record.best.gain + 1):
             record.offer(task.attack(best[2]))

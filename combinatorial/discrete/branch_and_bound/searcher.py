@@ -31,7 +31,9 @@ class Searcher(Protocol):
 
     task: Task
 
-    def chains(self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None) -> Chains:
+    def chains(
+        self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None
+    ) -> Generator[None, None, Chains]:
         """The best chains that cost at most ``budget`` and avoid ``spared``. Gain past ``target`` does not count."""
 
     def narrow(self, budget: int) -> None:

@@ -6,11 +6,23 @@ from contextlib import suppress
 from numbers import Integral
 
 from combinatorial.discrete.branch_and_bound.stages import Solve
-from combinatorial.problem import Clock, Figure, Goal, InputError, Instance, Model, Number, Result
+from combinatorial.problem import (
+    Clock,
+    Figure,
+    Goal,
+    InputError,
+    Instance,
+    Model,
+    Number,
+    PartitionMatroid,
+    Result,
+    TooLargeError,
+)
 
 __all__ = ["branch_and_bound", "branch_and_bound_components", "upper_bound"]
 
 _QUICK_STEPS = 40
+_DP_SECONDS = 3
 
 
 def branch_and_bound(
@@ -79,12 +91,22 @@ def upper_bound(
 ) -> Figure:
     """A proved bound on the change that removals within the budget can cause, from a fixed, small amount of search.
 
-    It is infinite if the budget can destroy every base, or if that could not be ruled out so quickly.
+    It is infinite if the budget can destroy every base, or if that could not be ruled out so quickly. For a uniform
+    or partition matroid it is the optimum, if `dp` finds that quickly.
 
     >>> from combinatorial.problem import UniformMatroid
     >>> upper_bound(Instance(UniformMatroid("abcd", rank=2), [1, 2, 4, 8]), 2)
     Fraction(9, 1)
     """
-    solve = Solve(instance, Goal.of(budget, keep_connected=keep_connected, penalty=penalty), Clock(time_limit), 1)
+    goal, clock = Goal.of(budget, keep_connected=keep_connected, penalty=penalty), Clock(time_limit)
+    if isinstance(instance.matroid, PartitionMatroid):
+        from combinatorial.discrete.dp import dp
+
+        with suppress(TooLargeError):
+            seconds = min(clock.limit / 2, _DP_SECONDS)
+            exact = dp(instance, budget, time_limit=seconds, keep_connected=keep_connected, penalty=penalty)
+            if exact.status != "feasible":
+                return exact.bound
+    solve = Solve(instance, goal, clock, threads=1)
     solve.run(solve.exactly(_QUICK_STEPS))
     return solve.task.change(solve.bound)

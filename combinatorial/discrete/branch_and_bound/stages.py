@@ -11,14 +11,13 @@ from itertools import islice
 
 import numpy as np
 
-from combinatorial.discrete.branch_and_bound.engine import OutOfTimeError
 from combinatorial.discrete.branch_and_bound.exchange import best_exchanges
 from combinatorial.discrete.branch_and_bound.graphic import GraphSearcher
 from combinatorial.discrete.branch_and_bound.heuristics import extend_greedily, search_locally
 from combinatorial.discrete.branch_and_bound.oracle import OracleSearcher, base_bound
 from combinatorial.discrete.branch_and_bound.searcher import Searcher, Steps
 from combinatorial.discrete.branch_and_bound.task import Attack, Gain, Record, Task
-from combinatorial.problem import Clock, Goal, GraphicMatroid, Instance, Model, Progress, Result, report
+from combinatorial.problem import Clock, Goal, GraphicMatroid, Instance, Model, OutOfTimeError, Progress, Result, report
 
 __all__ = ["Solve"]
 
@@ -118,7 +117,7 @@ class Solve:
     def _searcher(self) -> Searcher:
         if isinstance(self.task.matroid, GraphicMatroid):
             return GraphSearcher(self.task, self._clock, self._threads)
-        return OracleSearcher(self.task, self._clock)
+        return OracleSearcher(self.task)
 
     def _look_at_extremes(self) -> Attack | None:
         """Settle a target of 0 or out of reach, and a budget that buys the utmost. Returns that, if it is at hand."""

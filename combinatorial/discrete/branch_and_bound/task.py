@@ -37,7 +37,7 @@ class Task:
 
     ``penalty`` is the weight that stands in for a lost element of the base: infinity if a loss of rank wins outright,
     and None if it is forbidden. ``positions`` says where each element stands in the instance, and ``order`` lists the
-    elements by weight.
+    elements that matter, by weight.
     """
 
     matroid: Matroid
@@ -89,12 +89,12 @@ class Task:
     @cached_property
     def ceiling(self) -> int:
         """The most that can stand in for an element of the base, short of an outright win."""
-        heaviest = int(self.weights.max(initial=0))
+        heaviest = int(self.weights[self.order[-1:]].max(initial=0))
         return max(heaviest, self.penalty) if isinstance(self.penalty, int) else heaviest
 
     def without(self, removed: Iterable[int]) -> Positions:
         """The other elements, by weight."""
-        present = np.ones(len(self.order), bool)
+        present = np.ones(len(self.weights), bool)
         present[as_positions(removed)] = False
         return self.order[present[self.order]]
 

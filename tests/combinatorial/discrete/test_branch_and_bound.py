@@ -1,0 +1,333 @@
+import csv
+import itertools
+import math
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import ROOT, as_oracle, graph, random_instance
+
+import lpmodels
+import matrob
+from combinatorial.discrete.branch_and_bound import (
+    branch_and_bound,
+    branch_and_bound_components,
+    engine,
+    graphic,
+    joins,
+    oracle,
+    search,
+    series,
+    solver,
+    stages,
+    upper_bound,
+)
+from combinatorial.discrete.branch_and_bound.forests import hang
+from combinatorial.discrete.branch_and_bound.state import Minor, Tree
+from combinatorial.discrete.branch_and_bound.task import Record, Task
+from combinatorial.discrete.greedy import greedy
+from combinatorial.problem import KINDS, Clock, Goal, GraphicMatroid, InputError, Instance, UniformMatroid, watching
+from verification.brute_force import enumerate_components, enumerate_removals
+
+HUGE = 10**25
+
+
+@pytest.fixture(params=["compiled", "interpreted"])
+def seeds(request, monkeypatch):
+    """Fixes the engine, and gives as many seeds as it has time for."""
+    is_compiled = request.param == "compiled"
+    if is_compiled:
+        engine.load_kernels()
+    monkeypatch.setattr(engine.Kernels, "are_compiled", lambda self, edges: is_compiled)
+    return range(300) if is_compiled else range(400, 460)
+
+
+@pytest.fixture
+def no_start(monkeypatch):
+    """Leaves it to the search to find the optimum, which the heuristics nearly always would."""
+    for name in ("extend_greedily", "search_locally"):
+        monkeypatch.setattr(stages, name, lambda *_: (yield))
+
+
+def options(rng, largest=8):
+    return rng.choice([{}, {"keep_connected": True}, {"penalty": Fraction(rng.randint(0, 4 * largest), 2)}])
+
+
+def question(rng):
+    return {rng.choice(["budget", "target"]): Fraction(rng.randint(0, 12), 2), **options(rng)}
+
+
+def awkward_graph(seed):
+    """A dense multigraph with a question. Some need rounding, and tie in all but the last digit."""
+    rng = random.Random(seed)
+    n = rng.randint(2, 7)
+    edges = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(n, min(15, 5 * n)))]
+    spread, prices = rng.choice([1, 2, 5, 30, 1000]), rng.choice([[1], [1], [1, 2, 3, 5], [0, 1, 1, 2, 2, "inf"]])
+    heavy, dear = (rng.choice([1, 1, 1, 1, 1, HUGE, 10**400]) for _ in range(2))
+
+    def scaled(value, scale):
+        return value if value == "inf" else value * scale + (scale > 1) * rng.randint(0, 1)
+
+    weights = [scaled(rng.randint(-spread // 3, spread), heavy) for _ in edges]
+    costs = [scaled(rng.choice(prices), dear) for _ in edges]
+    goal = rng.choice([{"budget": scaled(rng.randint(1, 5), dear)}, {"target": scaled(rng.randint(0, spread), heavy)}])
+    goal |= rng.choice([{}, {"keep_connected": True}, {"penalty": rng.randint(0, 2 * spread) * heavy}])
+    return Instance(GraphicMatroid(edges), weights, costs, sense=rng.choice(["min", "min", "max"])), goal
+
+
+def complete_graph(seed, n, dearest=1):
+    rng = random.Random(seed)
+    pairs = itertools.combinations(range(n), 2)
+    return graph(*[(u, v, rng.randint(1, 1000), rng.randint(1, dearest)) for u, v in pairs])
+
+
+def backbone(seed, n, chords):
+    rng = random.Random(seed)
+    pairs = [(v, rng.randrange(max(0, v - 2), v)) for v in range(1, n)]
+    pairs += [rng.sample(range(n), 2) for _ in range(chords)]
+    return graph(*[(u, v, round(2 ** rng.uniform(0, 8)), rng.randint(1, 2)) for u, v in pairs])
+
+
+def assert_same_answer(result, expected):
+    if expected.target is None or expected.status == "unreachable":
+        assert (result.status, result.change, result.bound) == (expected.status, expected.change, expected.change)
+    else:
+        assert result.status in ("optimal", "unbounded")
+        assert (result.spent, result.spent_bound) == (expected.spent, expected.spent)
+
+
+def assert_encloses(result, expected):
+    if expected.target is None:
+        assert result.change <= expected.change <= result.bound
+    elif expected.status != "unreachable":
+        assert result.spent_bound <= expected.spent <= result.spent and result.change >= result.target
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("always_bound", [False, True])
+def test_every_kind_agrees_with_enumeration(kind, always_bound, monkeypatch, request):
+    if always_bound:
+        request.getfixturevalue("no_start")
+        monkeypatch.setattr(oracle, "_ENUMERABLE", 0)
+    for seed in range(35):
+        rng = random.Random(seed + 100 * always_bound)
+        instance, goal = random_instance(seed, kind, rng.randint(0, 10)), question(rng)
+        assert_same_answer(branch_and_bound(instance, **goal), enumerate_removals(instance, **goal))
+
+
+def test_graphs_agree_with_enumeration(seeds, no_start):
+    for seed in seeds:
+        instance, goal = awkward_graph(seed)
+        result, expected = branch_and_bound(instance, **goal), enumerate_removals(instance, **goal)
+        assert_same_answer(result, expected)
+        if expected.status == "unbounded":
+            assert result.spent == expected.spent  # the cheapest cut
+
+
+def test_greedy_encloses_the_optimum_on_graphs(seeds):
+    for seed in seeds[::2]:
+        instance, goal = awkward_graph(seed)
+        assert_encloses(greedy(instance, **goal), enumerate_removals(instance, **goal))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_larger_graphs_agree_with_the_mip(seed, no_start):
+    engine.load_kernels()
+    instance = complete_graph(seed, 7, 3) if seed % 3 == 0 else backbone(seed, 14, 7)
+    goal = {"budget": 6} if seed < 6 else {"target": 150}
+    goal |= [{}, {"keep_connected": True}, {"penalty": 40}][seed % 3]
+    assert_same_answer(branch_and_bound(instance, **goal), lpmodels.discrete_mip(instance, **goal))
+
+
+def test_components_agree_with_enumeration():
+    for seed in range(60):
+        instance, goal = random_instance(seed, size=9), {("budget", "target")[seed % 2]: seed % 5}
+        result = branch_and_bound_components(instance, **goal)
+        assert result.model == "components"
+        assert_same_answer(result, enumerate_components(instance, **goal))
+
+
+def test_the_loads_of_every_round_bound_every_attack():
+    granted = 0
+    for seed in range(60):
+        rng = random.Random(seed)
+        instance, budget = backbone(seed, 6, rng.randint(2, 4)), rng.randint(3, 9)
+        goal = Goal.of(budget, **rng.choice([{"keep_connected": True}, {"penalty": 2 ** rng.randint(0, 9)}]))
+        searcher = graphic.GraphSearcher(Task.of(instance, goal), Clock(), 1)
+        task, network = searcher.task, searcher._graph._replace(fragile=False)
+        tree, minor = Tree.root(searcher._fate), Minor.room_for(network)
+        search.enter(network, tree, minor, budget)
+        m = int(tree.node["edges"][0])
+        subsets = [list(s) for k in range(m + 1) for s in itertools.combinations(range(m), k)]
+        attacks = [(s, task.attack(minor.edge[s]).gain) for s in subsets if task.cost(minor.edge[s]) <= budget]
+        for _ in range(6):
+            search.tighten(tree, minor, network.penalty, budget, math.inf)
+            assert all(gain <= minor.load[m] + minor.load[s].sum() + 1e-9 for s, gain in attacks)
+            assert max(gain for _, gain in attacks) <= tree.node["relaxed"][0]
+            granted += minor.load[m] > 0
+    assert granted > 20
+
+
+@pytest.mark.parametrize("through_oracle", [False, True])
+def test_no_bound_along_the_way_falls_below_the_optimum(through_oracle, monkeypatch):
+    engine.load_kernels()
+    monkeypatch.setattr(graphic, "_SLICE", {True: 1})
+    monkeypatch.setattr(oracle, "_ENUMERABLE", 0)
+    bounds_seen = 0
+    for seed in range(60 if through_oracle else 200):
+        instance, goal = awkward_graph(seed)
+        if "target" in goal or (optimum := enumerate_removals(instance, **goal).change) == math.inf:
+            continue
+        task = Task.of(instance, Goal.of(**goal))
+        record = Record.of(task, Goal.of(**goal))
+        assert task.change(oracle.base_bound(task, record.budget)) >= optimum
+        searcher = oracle.OracleSearcher(task) if through_oracle else graphic.GraphSearcher(task, Clock(), 1)
+        for bound in searcher.search(record):
+            assert task.change(max(bound, record.best.gain)) >= optimum
+            bounds_seen += task.change(record.best.gain) < optimum
+        assert task.change(record.best.gain) == optimum
+    assert bounds_seen > 20
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_upper_bound_and_an_expired_clock_enclose_the_optimum(kind, monkeypatch):
+    for seed in range(25):
+        rng = random.Random(seed)
+        monkeypatch.setattr(solver, "_QUICK_STEPS", rng.choice([1, 2, 5, 40]))
+        instance, goal = random_instance(seed, kind, 9), question(rng)
+        expected = enumerate_removals(instance, **goal)
+        assert_encloses(branch_and_bound(instance, **goal, time_limit=0), expected)
+        if "budget" in goal:
+            assert upper_bound(instance, **goal) >= expected.change
+
+
+def test_upper_bound_is_close_on_a_dense_graph():
+    engine.load_kernels()
+    instance = complete_graph(1, 20)
+    optimum = branch_and_bound(instance, 15).change
+    assert optimum <= upper_bound(instance, 15) <= 1.2 * optimum
+
+
+def test_series_classes_are_the_cuts_of_two_edges():
+    for seed in range(60):
+        matroid = backbone(seed, 10, seed % 5).matroid
+        everything = set(range(matroid.size))
+        labels = np.zeros(matroid.size, np.int64)
+        series.series_classes(10, np.column_stack([matroid.source, matroid.target]).ravel(), labels)
+        bridges = {e for e in everything if matroid.rank(everything - {e}) < 9}
+        assert set(np.flatnonzero(labels < 0)) == bridges
+        for e, f in itertools.combinations(everything - bridges, 2):
+            assert (labels[e] == labels[f]) == (matroid.rank(everything - {e, f}) < 9)
+
+
+def test_leaps_find_the_highest_level_across_each_cut():
+    for seed in range(10):
+        instance = backbone(seed, 80, 12)
+        source, target, weight = instance.matroid.source, instance.matroid.target, instance.weights.floats()
+        rows = hang(80, source, target, np.arange(79), 79)
+        reach = joins.highest_levels(source, target, weight, rows, 3.0, np.array([math.inf] * 79 + [0.0] * 12))
+        tree = nx.Graph((source[e], target[e], {"edge": e, "reach": 3}) for e in range(79))
+        for edge in range(79, 91):
+            for u, v in itertools.pairwise(nx.shortest_path(tree, source[edge], target[edge])):
+                tree[u][v]["reach"] = max(tree[u][v]["reach"], weight[edge])
+        expected = {data["edge"]: data["reach"] for *_, data in tree.edges(data=True)}
+        assert {edge: level for edge, level in zip(rows[0], reach, strict=True) if edge >= 0} == expected
+
+
+def test_threads_share_a_search(monkeypatch, no_start):
+    engine.load_kernels()
+    cases = [(complete_graph(seed, 11), {"budget": 9} if seed % 2 else {"target": 900}) for seed in range(8)]
+    alone = [branch_and_bound(instance, **goal, threads=1) for instance, goal in cases]
+    shares, split = [], graphic._split
+    monkeypatch.setattr(graphic, "_split", lambda trees: shares.append(split(trees)) or shares[-1])
+    monkeypatch.setattr(graphic, "_SLICES_ALONE", 0)
+    monkeypatch.setattr(graphic, "_SLICE", {True: 2000})
+    for (instance, goal), expected in zip(cases, alone, strict=True):
+        assert_same_answer(branch_and_bound(instance, **goal, threads=3), expected)
+    assert sum(map(len, shares)) > 10
+
+
+@pytest.mark.parametrize("goal", [{"budget": 16}, {"target": 1500}])
+def test_ctrl_c_returns_the_best_attack_with_a_bound(goal, monkeypatch):
+    engine.load_kernels()
+    instance, news = complete_graph(3, 18), []
+    expected = branch_and_bound(instance, **goal)
+    monkeypatch.setattr(stages, "_REPORT_EVERY", 0)
+    monkeypatch.setattr(graphic, "_SLICE", {True: 500})
+
+    def watcher(progress):
+        news.append(progress)
+        if sum(item.activity == "searching" for item in news) == 8:
+            raise KeyboardInterrupt
+
+    with watching(watcher):
+        result = branch_and_bound(instance, **goal)
+    assert result.status == "feasible" and 0 < result.gap < 1
+    assert_encloses(result, expected)
+    assert news[-1].bound == (result.bound if "budget" in goal else result.spent_bound)
+
+
+def test_a_time_limit_holds_while_the_compiler_works(monkeypatch):
+    never_done = engine._Loader()
+    never_done.looked_up.set()
+    never_done._started.acquire()
+    monkeypatch.setattr(engine, "_loader", never_done)
+    monkeypatch.setattr(engine, "_SMALL", 0)
+    instance = complete_graph(0, 6)
+    expected = enumerate_removals(instance, 3)
+    assert_same_answer(branch_and_bound(instance, 3, time_limit=600), expected)
+    monkeypatch.setattr(engine, "_INTERPRETABLE", 0)
+    result = branch_and_bound(instance, 3, time_limit=0.01)
+    assert result.status == "feasible"
+    assert_encloses(result, expected)
+
+
+def test_a_small_graph_does_not_import_numba():
+    code = (
+        "import sys, combinatorial as c, combinatorial.problem as p\n"
+        "square = p.Instance(p.GraphicMatroid(['wx', 'xy', 'yz', 'zw', 'wy', 'xz']), [1, 2, 3, 4, 8, 9])\n"
+        "print(c.branch_and_bound(square, 2).change, 'numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split() == ["10", "False"]
+
+
+def test_unbounded_names_a_cheapest_cut_and_nothing_else():
+    instance = graph((0, 1, 1, 4), (1, 2, 1, 4), (2, 0, 1, 4), (2, 3, 5, 1), (3, 0, 9, 2), (1, 1, 0, 0))
+    assert branch_and_bound(instance, 100).cut == (3, 4)
+    assert branch_and_bound(instance, target=10**6).cut == (3, 4)
+    assert branch_and_bound(instance.replace(matroid=as_oracle(instance.matroid)), 3).cut == (3, 4)
+
+
+def test_a_penalty_below_a_weight_leaves_that_bridge_alone():
+    path = graph((0, 1, 2), (1, 2, 9), (2, 3, 4))
+    result = branch_and_bound(path, 3, penalty=5)
+    assert (result.removed, result.change) == ((0, 2), 4)
+
+
+@pytest.mark.parametrize("threads", [0, -1, 1.5, "2"])
+def test_bad_threads_are_refused(threads):
+    with pytest.raises(InputError, match="threads"):
+        branch_and_bound(Instance(UniformMatroid(3, 1), 1), 1, threads=threads)
+
+
+def test_the_optima_of_the_interdiction_benchmark(shared):
+    rows = list(csv.DictReader((shared / "interdiction" / "peer.csv").read_text().splitlines()))
+    assert len(rows) == 36
+    for row in rows:
+        result = branch_and_bound(matrob.load(shared / "interdiction" / row["instance"]), row["budget"], threads=1)
+        assert result.status == "optimal"
+        assert result.final_weight >= int(row["peer_best_weight"])
+        assert result.final_weight == int(row["peer_best_weight"]) or row["peer_proved"] == "no"
+
+
+def test_the_optima_of_tsplib(shared):
+    rows = csv.DictReader((shared / "data" / "tsplib-values.csv").read_text().splitlines())
+    known = [row for row in rows if row["discrete_budget"]]
+    assert len(known) == 16
+    for row in known:
+        result = branch_and_bound(matrob.load(shared / "data" / row["file"]), row["discrete_budget"])
+        assert (result.status, result.final_weight) == ("optimal", int(row["discrete_final_weight"]))

@@ -1,0 +1,51 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support import as_oracle, graph, random_instance
+
+from combinatorial.discrete.branch_and_bound import exchange
+from combinatorial.discrete.vital import VitalRow, vital
+from combinatorial.problem import KINDS, best_base, best_weight, evaluate_removal
+
+
+def stays_best(instance, base, position, move):
+    weights = list(instance.weights)
+    weights[position] += move
+    moved = instance.replace(weights=weights)
+    return moved.weights.total(base) == best_weight(moved)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_figure_meets_its_definition(kind):
+    for seed in range(15):
+        instance = random_instance(seed, kind)
+        table, base = vital(instance), best_base(instance)
+        for position in range(len(instance)):
+            row, after = table.row(position), evaluate_removal(instance, [position])
+            assert (row.in_base, row.damage) == (position in base, after.change)
+            if row.in_base:
+                assert [instance.ids[e] for e in after.base if e not in base] == [row.replacement][after.lost :]
+            for limit, sign in ((row.increase, 1), (row.decrease, -1)):
+                assert stays_best(instance, base, position, sign * min(limit, 1000))
+                assert limit == math.inf or not stays_best(instance, base, position, sign * (limit + Fraction(1, 99)))
+
+
+@pytest.mark.parametrize("compiled_from", [0, math.inf])
+def test_graphs_agree_with_the_oracle(compiled_from, monkeypatch):
+    monkeypatch.setattr(exchange, "_COMPILED_FROM", compiled_from)
+    for seed in range(20):
+        instance = random_instance(seed, size=3 * seed)
+        assert list(vital(instance)) == list(vital(instance.replace(matroid=as_oracle(instance.matroid))))
+
+
+def test_rows_come_by_damage_with_bridges_first():
+    table = vital(graph((0, 0, 1), (0, 1, 2), (1, 2, 1), (2, 0, 10**30), (2, 3, 5)))
+    assert [row.id for row in table] == [4, 2, 1, 0, 3]
+    assert table[3] == VitalRow(3, False, 1, 0, math.inf, 10**30 - 2)
+    assert table[0] == VitalRow(0, False, None, 0, math.inf, math.inf)
+    frame = table.to_dataframe()
+    assert frame.index.tolist() == [4, 2, 1, 0, 3]
+    assert frame["replacement"].tolist() == [None, 3, 3, None, 1]
+    assert np.allclose(frame["damage"], [math.inf, 1e30, 1e30, 0, 0])
