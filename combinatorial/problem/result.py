@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 from combinatorial.problem import views
 from combinatorial.problem.attack import Evaluation, Shifts, evaluate_components, evaluate_removal, evaluate_shifts
 from combinatorial.problem.clock import Clock
+from combinatorial.problem.errors import InputError
 from combinatorial.problem.goal import Goal
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.numbers import Figure, decimal_text, figure, figure_text
@@ -66,6 +67,8 @@ class Result:
             (self.status == "unbounded" and self.change != math.inf, "it is unbounded with a finite change"),
             (self.status == "unreachable" and not missed, "it meets a target that it calls unreachable"),
         ):
+            if wrong and self.instance.kind == "oracle":
+                raise InputError(f"contradictory result: {cause}; is this a matroid? Its check_axioms() can tell")
             if wrong:
                 raise ValueError(f"contradictory result from {self.method}: {cause}")
 

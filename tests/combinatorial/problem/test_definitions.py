@@ -141,3 +141,9 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
     with pytest.raises(InputError, match="cannot write"):
         write_text(tmp_path / "missing" / "out.txt", "new")
+
+
+def test_a_contradiction_on_a_user_s_oracle_points_to_the_axioms():
+    result = matrob.solve(Instance(OracleMatroid("ab", rank=lambda chosen: min(len(chosen), 1)), [1, 5]), 2)
+    with pytest.raises(InputError, match="check_axioms"):
+        dataclasses.replace(result, status="unbounded")
