@@ -8,7 +8,10 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Mapping
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -119,8 +122,31 @@ def cross_check(instance: Instance, goal: Goal, model: str, time_limit: float | 
     rows: list[Row] = []
     for name in names:
         report(Progress(f"running {name}", len(rows), len(names)))
-        rows.append(run_row(instance, goal, model, name, time_limit))
+        with _stopping_on_interrupt():
+            rows.append(run_row(instance, goal, model, name, time_limit))
     return compare(model, rows)
+
+
+@contextmanager
+def _stopping_on_interrupt() -> Iterator[None]:
+    """An anytime method answers Ctrl-C with its best attack, but it was meant for the whole cross-check."""
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is not signal.default_int_handler or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if interrupted.is_set():
+        raise KeyboardInterrupt
 
 
 def run_row(instance: Instance, goal: Goal, model: str, name: str, time_limit: float | None, **options: Any) -> Row:

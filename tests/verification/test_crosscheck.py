@@ -1,11 +1,12 @@
 import dataclasses
+import signal
 from fractions import Fraction
 
 import pytest
 from support import EXAMPLES, graph, random_instance
 
 import matrob
-from combinatorial.problem import KINDS, Clock, Goal, NumericalError, Result
+from combinatorial.problem import KINDS, Clock, Goal, NumericalError, Result, watching
 from verification.crosscheck import Row, compare, run_row
 from verification.generators import generate
 
@@ -91,3 +92,15 @@ def test_a_numerical_failure_is_the_solver_s_alone(monkeypatch):
     check = matrob.check(PAIR, 3)
     assert [row.method for row in check.having("failed")] == ["lp-ortools", "lp-pulp"]
     assert check.agree
+
+
+def test_ctrl_c_stops_the_whole_check_although_the_method_swallows_it():
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with (
+            watching(lambda progress: progress.activity.startswith("running") or signal.raise_signal(signal.SIGINT)),
+            pytest.raises(KeyboardInterrupt),
+        ):
+            matrob.check(matrob.load(EXAMPLES / "backbone.csv"), 4, model="discrete")
+    finally:
+        signal.signal(signal.SIGINT, usual)
