@@ -81,7 +81,7 @@ def _opposites(graph: Geometry, figures: Figures) -> tuple[Positions, Positions]
 
 def _ranks(column: Column, rows: Positions) -> Positions:
     """Machine integers in the order of the figures in these rows."""
-    numbers = column.numerators[rows]
+    numbers = column.take(rows).numerators
     ranks = np.unique(numbers, return_inverse=True)[1] if numbers.dtype == object else numbers
     return np.where(column.infinite[rows], 2**62, ranks)
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from combinatorial.problem import words
 from combinatorial.problem.column import Integers, Positions
 from combinatorial.problem.numbers import MAX_EXPONENT
 from matrob.formats.tables.cells import Mask, TextCells
@@ -36,13 +37,16 @@ class Decimals(NamedTuple):
         """How many decimal places the column needs."""
         return -int(self.exponent.min(initial=0))
 
-    def numerators(self) -> Integers:
-        """The cells times ``10 ** places``."""
+    def numerators(self, *, packed: bool = False) -> Integers:
+        """The cells times ``10 ** places``. With ``packed``, as two-word integers where one word is too little."""
         shift = self.exponent + np.int16(self.places())
         most = int(shift.max(initial=0))
         if int(self.mantissa.max(initial=0)) * 10**most < 2**62 or self._fits(shift):
             numerators = self.mantissa.view(np.int64)
             numerators = numerators * _POWERS.take(shift, mode="clip") if most else numerators.copy()
+        elif packed and self._fits_two_words(shift):
+            digits = self.mantissa.view(np.int64)
+            return words.times_powers_of_ten(np.where(self.negative, -digits, digits), shift.astype(np.int64))
         else:
             powers = np.array([10**power for power in range(most + 1)], object)
             numerators = self.mantissa * powers[shift]
@@ -50,6 +54,10 @@ class Decimals(NamedTuple):
 
     def _fits(self, shift: NDArray[np.int16]) -> bool:
         return bool((self.mantissa <= _LARGEST.take(shift, mode="clip")).all())
+
+    def _fits_two_words(self, shift: NDArray[np.int16]) -> bool:
+        sizes = self.mantissa * (10.0 ** np.arange(39)).take(shift, mode="clip")
+        return int(self.mantissa.max()) < 2**63 and float(sizes.max()) < words.WIDE_SAFE / 2
 
 
 def scan(cells: TextCells) -> Decimals:
@@ -80,6 +88,8 @@ def _scan_block(cells: TextCells) -> Decimals:
         valid = front.regular & power.regular & (power.mark == 0) & (power.mantissa <= MAX_EXPONENT)
         exponent = front.exponent + np.where(power.negative, -1, 1) * power.mantissa.astype(np.int16)
         front = front._replace(exponent=exponent * (front.mantissa > 0), doubtful=np.zeros(len(rows), bool))
+        whole: Any
+        part: Any
         for whole, part in zip(decimals, front, strict=True):
             whole[rows[valid]] = part[valid]
     return decimals

@@ -20,6 +20,7 @@ from matrob.formats.tables.names import distinct_cells
 from matrob.formats.tables.table import Table, quoted
 
 _MAX_BITS = 2**33
+_MANY = 10_000  # cells from which two-word integers beat Python's
 
 
 def figures(table: Table, cells: Cells, what: str, *, missing: int | None = None, blank: bool = False) -> Column:
@@ -129,6 +130,9 @@ def _column(table: Table, cells: TextCells, decimals: Decimals, what: str, blank
     denominator = math.lcm(power, rest.denominator)
     if (denominator.bit_length() + 4 * int(decimals.exponent.max(initial=0))) * len(cells) > _MAX_BITS:
         raise table.error(None, f"the {what} varies so much in size that it needs over 1 GB; round or rescale it")
+    finest = np.flatnonzero(decimals.exponent == -decimals.places())[:64]
+    if not len(rows) and len(cells) > _MANY and math.gcd(power, *decimals.mantissa[finest].tolist()) == 1:
+        return Column(decimals.numerators(packed=True), power)
     numerators = decimals.numerators()
     infinite = np.zeros(len(cells), bool)
     if len(rows):
@@ -136,7 +140,6 @@ def _column(table: Table, cells: TextCells, decimals: Decimals, what: str, blank
         numerators = Column(numerators, power).scaled(denominator)
         numerators = numerators.astype(object if filling.dtype == object else numerators.dtype, copy=False)
         numerators[rows], infinite[rows] = filling[codes], rest.infinite[codes]
-    finest = np.flatnonzero(decimals.exponent == -decimals.places())[:64]
     divisor = _common_divisor(numerators, math.gcd(denominator, *numerators[finest].tolist()))
     return Column(numerators // divisor if divisor > 1 else numerators, denominator // divisor, infinite)
 

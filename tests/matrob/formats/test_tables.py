@@ -210,6 +210,14 @@ def test_against_the_csv_module_and_fraction(seed):
     assert len(set(instance.ids)) == len(table)
 
 
+@pytest.mark.parametrize("extra", ["1", "-1e15", "1e20", "9999999999999999999", "1/3"])
+def test_many_long_decimals(extra):
+    """They take two machine words, until one of them does not fit."""
+    rng = random.Random(0)
+    texts = [repr(rng.uniform(-100, 100)) for _ in range(10_001)] + ["0", "1.2345678901234567e-05", extra]
+    assert list(read("\n".join(["weight", *texts]), rank=1).weights) == list(map(Fraction, texts))
+
+
 def workbook(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
