@@ -39,7 +39,7 @@ class Strength:
 
     @cached_property
     def principal_partition(self) -> tuple[tuple[Fraction, Partition], ...]:
-        """Every critical value, increasing, with its partition. The first is the strength; it is computed on first use.
+        """Every critical value, increasing, with its partition. The first is the strength. Computed on first use.
 
         If each extra component earns a price, the most profitable partition changes at the critical prices. Each
         partition is the best from its value to the next, and refines the one before. The last has single vertices,

@@ -79,9 +79,11 @@ def renumber(parent: Array, tail: Array, head: Array) -> int:
 def reduce(
     vertices: int, tail: Array, head: Array, unsettled: Array, by_end: Array, early: int
 ) -> tuple[Array, Array, Array]:
-    """Of the edges ``by_end``, in that order: those of their forest that matter to the ``unsettled`` edges, and those
-    that do not, as they are among the ``early`` first or join what not even all unsettled edges do. Last,
-    the union-find of the second kind."""
+    """Split the forest of the edges ``by_end`` into those that matter to the ``unsettled`` edges and those that can be
+    contracted: the ``early`` first, and any that joins what all unsettled edges and those before it do not.
+
+    Returns both kinds, and the union-find of the second.
+    """
     in_forest, with_unsettled, contracted = singletons(vertices), singletons(vertices), singletons(vertices)
     for edge in unsettled:
         unite(with_unsettled, tail[edge], head[edge])

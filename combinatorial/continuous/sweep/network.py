@@ -44,8 +44,10 @@ class Network(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A network of a given ``rank``, all of which is tight by the level ``top``. If it is ``hard``, its game starts with
-    a jump. ``depth`` counts the jumps that it lies within."""
+    """A network of a given ``rank``, all of which is tight by the level ``top``.
+
+    If it is ``hard``, its game starts with a jump. ``depth`` counts the jumps that it lies within.
+    """
 
     network: Network
     rank: int

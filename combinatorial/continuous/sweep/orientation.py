@@ -20,7 +20,7 @@ STUCK = 2**30
 
 
 class Flow(NamedTuple):
-    """The arcs of v so far are ``arcs[begin[v]:end[v]]``, and lead to ``heads`` there. Those of edge e are 2e, 2e + 1."""
+    """The arcs of v so far are ``arcs[begin[v]:end[v]]``, and lead to ``heads``. Edge e has arcs 2e and 2e + 1."""
 
     begin: Array
     end: Array

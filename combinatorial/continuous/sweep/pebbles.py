@@ -162,7 +162,7 @@ def contract(game: Game, count: int, unit: Any, level: int) -> int:
         game.merges[game.counters[MERGES]] = level
         game.counters[MERGES] += 1
     game.free[root], game.first[root] = unit, END
-    return root
+    return int(root)
 
 
 @helper

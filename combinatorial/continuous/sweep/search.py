@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
@@ -15,12 +15,12 @@ from combinatorial.continuous.sweep.scope import scope_for
 from combinatorial.continuous.sweep.span import Point, Span
 from combinatorial.problem import (
     Clock,
-    Column,
     Figure,
     Goal,
     GraphicMatroid,
     Instance,
     Number,
+    OutOfTimeError,
     Progress,
     Result,
     Shifts,
@@ -34,10 +34,6 @@ __all__ = ["sweep"]
 
 _METHOD = "sweep"
 _MOST_TESTED = 10**7  # elements of a free cut times the rank, up to which the cut is made minimal
-
-
-class _TimeIsUpError(Exception):
-    pass
 
 
 def sweep(
@@ -55,17 +51,12 @@ def sweep(
     (Fraction(17, 3), Fraction(2, 3))
     """
     goal, clock = Goal.of(budget, target), Clock(time_limit)
-
-    def tick() -> None:
-        if clock.expired:
-            raise _TimeIsUpError
-
     if not len(instance):
         return Result.of_shifts(instance, goal, clock, {}, method=_METHOD, proved=True, slope=Fraction(0))
-    ladder = Ladder(instance, tick)
+    ladder = Ladder(instance, clock.check)
     try:
         descent = Descent(ladder, scope_for(ladder))
-    except _TimeIsUpError:
+    except OutOfTimeError:
         return Result.of_shifts(instance, goal, clock, {}, method=_METHOD, proved=False)
     if descent.unbounded:
         cut = _minimal_cut(instance, ladder.items.elements[descent.free_levels == ladder.never])
@@ -73,12 +64,12 @@ def sweep(
     search = _Search(descent, goal, clock)
     try:
         return search.run()
-    except _TimeIsUpError:
+    except OutOfTimeError:
         return search.best_so_far()
 
 
 class _Search:
-    """``point``, with its attack ``levels``, is the latest known before the goal; ``span`` leads from it past the goal."""
+    """``point``, with its attack ``levels``, is the last known before the goal; ``span`` leads on past the goal."""
 
     def __init__(self, descent: Descent, goal: Goal, clock: Clock) -> None:
         self.descent, self.ladder, self.goal, self.clock = descent, descent.ladder, goal, clock
@@ -134,7 +125,7 @@ class _Search:
             return None
         behind = (self.aim - self._measure(steep)) * 3 ** max(lean - 1, 0)
         ahead = (self._measure(shallow) - self.aim) * 3 ** max(-lean - 1, 0)
-        share = min(max(behind / (behind + ahead), Fraction(1, 64)), Fraction(63, 64))
+        share: Fraction = min(max(behind / (behind + ahead), Fraction(1, 64)), Fraction(63, 64))
         return 1 / ((1 - share) / min(steep.slope, Fraction(1)) + share / shallow.slope)
 
     def _remaining(self, slope: Fraction) -> Fraction:
@@ -148,7 +139,7 @@ class _Search:
     def _shifts(self, further: Fraction) -> Shifts:
         """The point's attack, with some more spending on the way along the span."""
         ladder, span = self.ladder, self.span
-        build: Callable[[], tuple[Positions, Column]] = partial(ladder.shifts, self.levels)
+        build = partial(ladder.shifts, self.levels)
         if span is not None and further and span.endless:
             build = partial(build, span.cut(), None, further / ladder.cost(span.cut()))
         elif span is not None and further:

@@ -57,7 +57,7 @@ class Span:
 
     def cut(self) -> Positions:
         """The items that the shallow end takes out of reach."""
-        return self.scope.items[self.end == self.ladder.never]
+        return self.scope.items.compress(self.end == self.ladder.never)
 
     def chord(self) -> Fraction:
         """The slope of the line from one end to the other."""
