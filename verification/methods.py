@@ -19,7 +19,6 @@ _Answer = TypeVar("_Answer")
 _GRAPHS = ("graphic",)
 _GROUPS = ("uniform", "partition")
 _RANK_LOSS = ("keep_connected", "penalty")
-_ALWAYS = float("inf")
 _CONTINUOUS, _DISCRETE, _BRUTE = "combinatorial.continuous", "combinatorial.discrete", "verification.brute_force"
 
 
@@ -29,8 +28,8 @@ class Method:
 
     A method is ``exact`` if it proves its optimum in exact arithmetic, ``float`` if a floating-point solver does, and
     otherwise an ``approximation``, perhaps with a ``guarantee``. It ``takes`` some optional arguments and ``refuses``
-    some features of a question. ``auto`` considers it for instances of up to ``auto_up_to`` elements, and takes it
-    for the whole curve of an instance for which ``traces_fastest`` is true.
+    some features of a question. The method ``auto`` considers it if ``auto`` is true, and takes it for the whole curve
+    of an instance for which ``traces_fastest`` is true.
     """
 
     model: Model
@@ -43,7 +42,7 @@ class Method:
     refuses: tuple[str, ...] = ()
     fixed: Mapping[str, str] = field(default_factory=dict)
     guarantee: str | None = None
-    auto_up_to: float = -1
+    auto: bool = False
     traces_fastest: Callable[[Instance], bool] = lambda instance: False
 
     def objection(self, instance: Instance, goal: Goal | None = None, **options: Any) -> str | None:
@@ -95,25 +94,27 @@ def _approximation(model: Model, name: str, function: str) -> Method:
 # fmt: off
 METHODS: tuple[Method, ...] = (
     Method("continuous", "prune-and-search", "exact", f"{_CONTINUOUS}.partition:prune_and_search",
-           kinds=_GROUPS, refuses=("caps",), auto_up_to=_ALWAYS),
+           kinds=_GROUPS, refuses=("caps",), auto=True),
     Method("continuous", "sweep", "exact", f"{_CONTINUOUS}.sweep:sweep", f"{_CONTINUOUS}.sweep:sweep_curve",
-           auto_up_to=_ALWAYS),
+           auto=True),
     Method("continuous", "uplift", "exact", f"{_CONTINUOUS}.uplift:uplift", f"{_CONTINUOUS}.uplift:uplift_curve",
            traces_fastest=_suits_uplift),
     Method("continuous", "brute-force", "exact", f"{_BRUTE}:brute_force_continuous", f"{_BRUTE}:brute_force_curve"),
     *_both_back_ends("continuous", "lp", "continuous_lp", ("formulation",)),
 
-    Method("discrete", "dp", "exact", f"{_DISCRETE}.dp:dp", kinds=_GROUPS, takes=_RANK_LOSS, auto_up_to=_ALWAYS),
+    Method("discrete", "dp", "exact", f"{_DISCRETE}.dp:dp", kinds=_GROUPS, takes=_RANK_LOSS, auto=True),
     Method("discrete", "branch-and-bound", "exact", f"{_DISCRETE}.branch_and_bound:branch_and_bound",
-           takes=(*_RANK_LOSS, "threads"), auto_up_to=_ALWAYS),
+           takes=(*_RANK_LOSS, "threads"), auto=True),
     Method("discrete", "enumerate", "exact", f"{_BRUTE}:enumerate_removals", takes=_RANK_LOSS),
     *_both_back_ends("discrete", "mip", "discrete_mip", _RANK_LOSS),
     Method("discrete", "greedy", "approximation", f"{_DISCRETE}.greedy:greedy", takes=_RANK_LOSS),
     _approximation("discrete", "slice-n-dice", "slice_n_dice:slice_n_dice"),
     _approximation("discrete", "slice-n-dice-fast", "slice_n_dice:slice_n_dice_fast"),
 
-    Method("components", "enumerate", "exact", f"{_BRUTE}:enumerate_components", kinds=_GRAPHS, auto_up_to=14),
-    *_both_back_ends("components", "mip", "components_mip", (), kinds=_GRAPHS, auto_up_to=_ALWAYS),
+    Method("components", "branch-and-bound", "exact", f"{_DISCRETE}.branch_and_bound:branch_and_bound_components",
+           kinds=_GRAPHS, takes=("threads",), auto=True),
+    Method("components", "enumerate", "exact", f"{_BRUTE}:enumerate_components", kinds=_GRAPHS),
+    *_both_back_ends("components", "mip", "components_mip", (), kinds=_GRAPHS),
     _approximation("components", "dice", "dice:dice"),
 )
 # fmt: on
@@ -199,7 +200,7 @@ def _first_answer(
     able = [method for method in methods if objection(method) is None]
     if name == "auto":
         proving = [method for method in able if method.role != "approximation"]
-        chosen = [method for method in able if len(instance) <= method.auto_up_to] or proving[:1] or methods[:1]
+        chosen = [method for method in able if method.auto] or proving[:1] or methods[:1]
     else:
         chosen = [named(model, name)]
     for method in chosen:
