@@ -11,6 +11,7 @@ import math
 import os
 from collections.abc import Collection, Generator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,10 @@ from combinatorial.problem.column import Integers, Positions, as_positions
 __all__ = ["GraphSearcher"]
 
 _EXACT_BITS = 51  # sums of this size, and their sums, are exact in floats
+_OUT_OF_REACH = 1 << 60
 _SLICE = {True: 100_000, False: 1_000}  # edges handled between two looks at the clock: compiled, and interpreted
 _SLICES_ALONE = 50  # before other threads join
+_MANY_TIES, _MOST_REMEMBERED = 30, 10_000
 _INTERPRETED_FLOW_WORK = 20_000
 
 
@@ -77,7 +80,7 @@ class GraphSearcher:
         return self._kernels.are_compiled(len(self._fate))
 
     def _scaled(self, gain: Gain) -> float:
-        return float(gain if isinstance(gain, float) else -(-gain >> self._weight_shift))
+        return gain if isinstance(gain, float) else float(min(-(-gain >> self._weight_shift), _OUT_OF_REACH))
 
     def _unscaled(self, gain: float) -> Gain:
         return int(gain) << self._weight_shift if math.isfinite(gain) else float(gain)
@@ -92,7 +95,7 @@ class GraphSearcher:
             yield
         fate, chosen = self._fate.copy(), np.zeros((2, len(self._fate)), np.int64)
         fate[as_positions(spared)], fate[as_positions(removed)] = KEPT, REMOVED
-        goal = math.inf if target is None or target >> self._weight_shift > 2**60 else self._scaled(target)
+        goal = math.inf if target is None else self._scaled(target)
         arguments = self._graph, fate, self._scaled_budget(budget), goal, chosen
         gain, extra = self._kernels.call(chains, "best_chains", self._is_compiled(), *arguments)
         steepest, largest = (np.flatnonzero(row).tolist() for row in chosen)
@@ -128,13 +131,29 @@ class GraphSearcher:
         return int(self._kernels.call(connectivity, "protect", is_compiled, *arguments))
 
     def search(self, record: Record) -> Steps[Gain]:
+        """Attacks that tie with the best after rounding are tried one by one. If there are many, a second search
+        first looks for clearly better ones, so that a time limit finds a good attack and next to no gap."""
+        refused: set[bytes] = set()
+        clear_bound: Gain = math.inf
+        with closing(self._explore(record, refused, tolerant=False)) as bounds:
+            for bound in bounds:
+                yield min(bound, clear_bound)
+                if len(refused) > _MANY_TIES and clear_bound == math.inf and record.target is None:
+                    with closing(self._explore(record, refused, tolerant=True)) as clear_bounds:
+                        for other in clear_bounds:
+                            yield min(bound, max(other, _clearly(record.need)))
+                    clear_bound = _clearly(record.need)
+
+    def _explore(self, record: Record, refused: set[bytes], tolerant: bool) -> Steps[Gain]:
+        """One search of the whole tree. ``refused`` remembers some offers that were no better than the record."""
         graph = self._graph._replace(penalty=-math.inf) if self.task.penalty == math.inf else self._graph
         fate = self._fate.copy()
         fate[self.task.free_removals()] = REMOVED
         busy, slices = [(Tree.root(fate), Minor.room_for(graph))], 0
 
         def advance(worker: tuple[Tree, Minor]) -> int:
-            limits = self._scaled_budget(record.budget), self._scaled(record.need), _SLICE[is_compiled]
+            need = _clearly(record.need) if tolerant else record.need
+            limits = self._scaled_budget(record.budget), self._scaled(need), _SLICE[is_compiled]
             return int(self._kernels.call(search, "advance", is_compiled, graph, *worker, *limits))
 
         with ThreadPoolExecutor(self._threads) as pool:
@@ -146,10 +165,20 @@ class GraphSearcher:
                 outcomes = list(pool.map(advance, busy)) if len(busy) > 1 else [advance(busy[0])]
                 for (tree, _), outcome in zip(busy, outcomes, strict=True):
                     if outcome == FOUND:
-                        record.offer(self.task.attack(tree.attack[: tree.node["found"][0]]))
+                        self._offer(np.sort(tree.attack[: tree.node["found"][0]]), record, refused)
                 busy = [worker for worker, outcome in zip(busy, outcomes, strict=True) if outcome != EXHAUSTED]
                 if busy:
                     yield self._unscaled(max(_bound(tree) for tree, _ in busy))
+
+    def _offer(self, edges: Positions, record: Record, refused: set[bytes]) -> None:
+        key = edges.tobytes()
+        if key not in refused and not record.offer(self.task.attack(edges)) and len(refused) < _MOST_REMEMBERED:
+            refused.add(key)
+
+
+def _clearly(need: Gain) -> Gain:
+    """About one part in a million more."""
+    return need + (int(need) >> 20)
 
 
 def _rounded(weights: Integers, penalty: Gain | None, shift: int) -> tuple[Floats, float]:

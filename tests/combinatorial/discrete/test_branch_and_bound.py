@@ -271,6 +271,33 @@ def test_ctrl_c_returns_the_best_attack_with_a_bound(goal, monkeypatch):
     assert news[-1].bound == (result.bound if "budget" in goal else result.spent_bound)
 
 
+def test_a_flood_of_rounded_ties_does_not_hold_up_the_bound(monkeypatch):
+    engine.load_kernels()
+    pairs = list(itertools.combinations(itertools.product(range(6), repeat=2), 2))
+    grid = graph(*[(p, q, math.dist(p, q)) for p, q in pairs])
+    rounded = branch_and_bound(grid.replace(weights=[round(weight, 7) for weight in grid.weights]), 10)
+    monkeypatch.setattr(stages, "_REPORT_EVERY", 0)
+    steps = itertools.count()
+
+    def watcher(progress):
+        if progress.bound <= 1.000002 * progress.incumbent or next(steps) > 5000:
+            raise KeyboardInterrupt
+
+    with watching(watcher):
+        result = branch_and_bound(grid, 10, threads=1)
+    assert result.status == "feasible" and result.gap < 2e-6
+    assert abs(result.change - rounded.change) < 1e-5
+
+
+def test_the_search_for_clearly_better_attacks_loses_none(monkeypatch, no_start):
+    engine.load_kernels()
+    monkeypatch.setattr(graphic, "_MANY_TIES", -1)
+    monkeypatch.setattr(graphic, "_SLICE", {True: 1})
+    for seed in range(60):
+        instance, goal = awkward_graph(seed)
+        assert_same_answer(branch_and_bound(instance, **goal), enumerate_removals(instance, **goal))
+
+
 def test_a_time_limit_holds_while_the_compiler_works(monkeypatch):
     never_done = engine._Loader()
     never_done.looked_up.set()
@@ -298,7 +325,7 @@ def test_a_small_graph_does_not_import_numba():
 def test_unbounded_names_a_cheapest_cut_and_nothing_else():
     instance = graph((0, 1, 1, 4), (1, 2, 1, 4), (2, 0, 1, 4), (2, 3, 5, 1), (3, 0, 9, 2), (1, 1, 0, 0))
     assert branch_and_bound(instance, 100).cut == (3, 4)
-    assert branch_and_bound(instance, target=10**6).cut == (3, 4)
+    assert branch_and_bound(instance, target=10**400).cut == (3, 4)
     assert branch_and_bound(instance.replace(matroid=as_oracle(instance.matroid)), 3).cut == (3, 4)
 
 
