@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import heapq
+import math
 import random
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from itertools import chain, pairwise
 from typing import Any, TypeAlias
 
@@ -189,26 +189,34 @@ class _Jobs(Rules):
 
 
 class _Vectors(Rules):
-    def _empty_set(self) -> _Offer:
-        """Gaussian elimination. Each kept row has 1 in its own column, and 0 in those of the rows before it."""
-        rows: dict[int, list[Any]] = {}
-        prime = self.matroid.modulus
+    def __init__(self, matroid: Any) -> None:
+        super().__init__(matroid)
+        self.rows = []
+        for vector in matroid.vectors:
+            one = math.lcm(*(entry.denominator for entry in vector))
+            self.rows.append(self._small([int(entry * one) for entry in vector]))
 
-        def over(a: Any, b: Any) -> Any:
-            return a * pow(b, -1, prime) % prime if prime else Fraction(a, b)
+    def _small(self, row: list[int]) -> list[int]:
+        """The same direction, in the smallest integers."""
+        if prime := self.matroid.modulus:
+            return [entry % prime for entry in row]
+        divisor = math.gcd(*row) or 1
+        return [entry // divisor for entry in row]
+
+    def _empty_set(self) -> _Offer:
+        """Gaussian elimination. Each kept row has a column of its own, in which all later rows have 0."""
+        rows: dict[int, list[int]] = {}
 
         def offer(element: int) -> bool:
-            vector = self.matroid.vectors[element]
-            if len(rows) == len(vector):
+            row = self.rows[element]
+            if len(rows) == len(row):
                 return False
-            row = [over(entry.numerator, entry.denominator) for entry in vector]
             for column, kept in rows.items():
                 if factor := row[column]:
-                    row = [a - factor * b if b else a for a, b in zip(row, kept, strict=True)]
-                    row = [entry % prime for entry in row] if prime else row
+                    row = self._small([a * kept[column] - factor * b for a, b in zip(row, kept, strict=True)])
             for column, lead in enumerate(row):
                 if lead:
-                    rows[column] = [over(entry, lead) for entry in row]
+                    rows[column] = row
                     return True
             return False
 
