@@ -12,7 +12,7 @@ from combinatorial.problem.numbers import readable
 from combinatorial.problem.views import base_name
 from matrob import api
 from matrob.plots.style import short
-from matrob.report.survey import Stop, Survey
+from matrob.report.survey import Stop, Survey, limited_stage
 
 if TYPE_CHECKING:
     from verification.checker import Verdict
@@ -43,6 +43,13 @@ class Vital:
 
 
 def vital_elements(instance: Instance) -> Vital:
+    """The table, or if that takes too long a word on where to get it."""
+    with limited_stage():
+        return _most_vital(instance)
+    return Vital("They were not found within the report's time. The command matrob vital has no limit.", [], [], [])
+
+
+def _most_vital(instance: Instance) -> Vital:
     """Elements without a replacement come first, but leave half of the rows to others where there are any."""
     table, base = api.vital(instance), base_name(instance)
     ranking = table.ranking()[: int(table.in_base.sum())].tolist()

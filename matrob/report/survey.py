@@ -34,10 +34,10 @@ from verification import methods
 if TYPE_CHECKING:
     from verification.checker import Verdict
 
-__all__ = ["Stop", "Survey", "survey"]
+__all__ = ["Stop", "Survey", "limited_stage", "survey"]
 
 SECONDS = 30.0
-"""The time for each stage: the budget that was asked about, the whole curve, and the other stops together."""
+"""The time for each stage: the budget that was asked about, the whole curve, the other stops, the vital elements."""
 
 _MOST_STEPS, _FEWEST_STEPS = 120, 5
 _ELEMENTS_IN_ALL_STEPS, _RANK_IN_ALL_STEPS = 1_200_000, 100_000  # these bound the time, and the page's size
@@ -139,7 +139,7 @@ def _survey_shifts(found: Survey, start: Fraction | None, max_budget: Fraction |
     end = _rounded_up(max(_doubling_budget(found), least), found.steps) if max_budget is None else max_budget
     budgets = []
     if len(instance) <= _WHOLE_CURVE_UP_TO.get(instance.kind, _WHOLE_CURVE_OTHERWISE):
-        with _abandoned_after(SECONDS):
+        with limited_stage():
             curve = api.curve(instance, max_budget=end)
             if max_budget is None and (last := curve.breakpoints[-1][0]):
                 end = min(end, _rounded_up(max(last * 5 / 4, least), found.steps))
@@ -171,9 +171,9 @@ class _StageOverError(Exception):
 
 
 @contextmanager
-def _abandoned_after(seconds: float) -> Iterator[None]:
-    """Leave the block at its first news of progress after so long. The news still reaches the caller's watcher."""
-    clock, outside = Clock(seconds), copy_context()
+def limited_stage() -> Iterator[None]:
+    """Leave the block at its first news of progress after `SECONDS`. The news still reaches the caller's watcher."""
+    clock, outside = Clock(SECONDS), copy_context()
 
     def watch(progress: Progress) -> None:
         if clock.expired:

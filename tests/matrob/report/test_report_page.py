@@ -124,6 +124,12 @@ def test_a_search_that_runs_out_of_time_is_not_called_optimal(written, monkeypat
     assert "known only at the slider's budgets" in text
 
 
+def test_vital_elements_that_take_too_long_are_left_out(written, monkeypatch):
+    monkeypatch.setattr(survey, "SECONDS", 0)
+    text, _ = written(generate("linear"), budget=1)
+    assert "were not found within the report" in text and "each listed vital element" not in text
+
+
 def test_a_staircase_that_ends_early_is_still_whole_as_far_as_it_goes(written, monkeypatch):
     def solve_and_run_out(self, budget, *arguments, **options):
         if budget == 1:
@@ -141,7 +147,8 @@ def test_a_slow_curve_is_abandoned_and_progress_is_passed_on(monkeypatch):
     news = []
     with watching(news.append):
         for seconds in (60, 0):
-            with survey._abandoned_after(seconds):
+            monkeypatch.setattr(survey, "SECONDS", seconds)
+            with survey.limited_stage():
                 report(Progress(f"within {seconds}"))
     assert news == [Progress("within 60")]
 
