@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
 
-from combinatorial.problem import Column, Figure
+from combinatorial.problem import Column, Figure, InputError, Matroid, NumericalError
 from combinatorial.problem.column import Integers
 from combinatorial.problem.numbers import readable
 from lpmodels.program import Floats
 from lpmodels.solvers import Session
 
-__all__ = ["TOLERANCE", "confirm", "is_close", "narrowed", "scaled", "significant"]
+__all__ = ["TOLERANCE", "confirm", "doubting", "is_close", "narrowed", "scaled", "significant"]
 
 TOLERANCE = Fraction(1, 10**6)
 """An attack is optimal if its change is this close to the solver's bound, relatively; for a target, its spending."""
@@ -27,8 +30,21 @@ def is_close(first: Figure, second: Figure) -> bool:
 
 def confirm(session: Session, figure: str, exact: Figure, claimed: Figure) -> None:
     """Raise `NumericalError` unless the solver's optimum is that of its attack."""
-    if not is_close(exact, claimed):
+    if math.inf in (exact, claimed) or not is_close(exact, claimed):
         raise session.failure(f"claims a {figure} of {readable(claimed)}, but its attack gives {readable(exact)}")
+
+
+@contextmanager
+def doubting(matroid: Matroid) -> Iterator[None]:
+    """If the figures do not add up, and the user's oracle turns out to be no matroid, give that as the cause."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ArithmeticError, ValueError, NumericalError):
+        if matroid.kind == "oracle":
+            matroid.check_axioms()
+        raise
 
 
 def scaled(numerators: Integers, unit: Fraction | int) -> Floats:

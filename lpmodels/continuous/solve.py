@@ -29,7 +29,7 @@ from combinatorial.problem import (
     report,
 )
 from combinatorial.problem.errors import unknown
-from lpmodels.accuracy import confirm, scaled, significant
+from lpmodels.accuracy import confirm, doubting, scaled, significant
 from lpmodels.continuous.frame import Frame, Reaches, free_cut
 from lpmodels.continuous.generation import generate_bases
 from lpmodels.continuous.model import ShiftData, ShiftModel
@@ -89,12 +89,13 @@ def continuous_lp(
     if formulation == "compact" and not is_compact(instance.matroid):
         raise UnsupportedError(f"a {instance.kind} matroid has no compact formulation; use the formulation bases")
     engine = Solver.of(backend, solver, clock, integer=False)
-    if cut := free_cut(instance):
-        answer = _Answer.of(instance, Shifts.of(instance, dict.fromkeys(cut, math.inf)))
-    elif goal.target is None:
-        answer = _for_budget(instance, goal.budget or Fraction(0), engine, formulation)
-    else:
-        answer = _for_target(instance, goal.target, engine, formulation)
+    with doubting(instance.matroid):
+        if cut := free_cut(instance):
+            answer = _Answer.of(instance, Shifts.of(instance, dict.fromkeys(cut, math.inf)))
+        elif goal.target is None:
+            answer = _for_budget(instance, goal.budget or Fraction(0), engine, formulation)
+        else:
+            answer = _for_target(instance, goal.target, engine, formulation)
     return Result.of(
         instance,
         goal,
@@ -133,7 +134,7 @@ def _for_target(instance: Instance, target: Fraction, engine: Solver, formulatio
         return _Answer.of(instance)
     if (free := Reaches.of(instance, Fraction(0), wanted)).change >= wanted:
         return _Answer.of(instance, Frame.of(instance, free).uniform())
-    too_little, enough = _bracket(instance, wanted, engine.clock)
+    too_little, enough = _bracket(instance, wanted, free.change, engine.clock)
     frame = Frame.of(instance, Reaches.of(instance, enough, wanted))
     answer = _Answer.of(instance, frame.uniform()).limited(too_little)
     if not engine.clock.expired:
@@ -145,21 +146,27 @@ def _for_target(instance: Instance, target: Fraction, engine: Solver, formulatio
     return answer.limited(min(answer.figures.spent, max(answer.bound, too_little)))
 
 
-def _bracket(instance: Instance, target: Fraction, clock: Clock) -> tuple[Fraction, Fraction]:
+def _bracket(instance: Instance, target: Fraction, for_free: Fraction, clock: Clock) -> tuple[Fraction, Fraction]:
     """A sum that misses the target even if it is spent on each element, and one that then meets it.
 
-    Unless time runs out, they are successive powers of two.
+    Unless time runs out, they are successive powers of two. The search starts from a sum that, spent on all m
+    elements, adds less than half of what the target needs beyond the change ``for_free``.
     """
-    dearest = target * Fraction(int(instance.costs.numerators.max()), instance.costs.denominator)
-    high = dearest.numerator.bit_length() - dearest.denominator.bit_length() + 1
-    low, step = None, 1
-    while (low is None or high - low > 1) and not is_hurried(clock, len(instance)):
-        middle = high - step if low is None else (low + high) // 2
+    prices, per = instance.costs.numerators[instance.costs.numerators > 0], instance.costs.denominator
+    low = _magnitude((target - for_free) * Fraction(int(prices.min()), 2 * len(instance) * per)) - 1
+    high = _magnitude(target * Fraction(int(prices.max()), per)) + 1
+    while high - low > 1 and not is_hurried(clock, len(instance)):
+        middle = (low + high) // 2
         if Reaches.of(instance, Fraction(2) ** middle, target).change >= target:
-            high, step = middle, 2 * step
+            high = middle
         else:
             low = middle
-    return Fraction(0) if low is None else Fraction(2) ** low, Fraction(2) ** high
+    return Fraction(2) ** low, Fraction(2) ** high
+
+
+def _magnitude(value: Fraction) -> int:
+    """The logarithm to base 2, to within less than 1."""
+    return value.numerator.bit_length() - value.denominator.bit_length()
 
 
 def _scaled_data(frame: Frame, goal: Goal, unit: Fraction, money: Fraction) -> ShiftData:

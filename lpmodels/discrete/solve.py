@@ -12,7 +12,7 @@ import numpy as np
 
 from combinatorial.problem import Clock, Figure, Goal, Instance, Model, Number, OutOfTimeError, Result, best_base
 from combinatorial.problem.column import as_positions
-from lpmodels.accuracy import TOLERANCE
+from lpmodels.accuracy import TOLERANCE, doubting
 from lpmodels.cuts import cut_within
 from lpmodels.discrete.core import Core
 from lpmodels.discrete.question import Attack, Question
@@ -48,7 +48,8 @@ def discrete_mip(
     goal = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty)
     engine = Solver.of(backend, solver, Clock(time_limit), integer=True)
     question = Question(instance, goal.keep_connected, goal.penalty, engine.clock)
-    return _answer(instance, question, goal, "discrete", engine)
+    with doubting(instance.matroid):
+        return _answer(instance, question, goal, "discrete", engine)
 
 
 def components_mip(

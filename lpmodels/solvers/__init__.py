@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from combinatorial.problem import Clock, SolverError, UnsupportedError
+from combinatorial.problem import Clock, InputError, SolverError
 from combinatorial.problem.errors import unknown
 from lpmodels.program import Program
 from lpmodels.solvers.session import Session, Solution, is_hurried
@@ -53,7 +53,7 @@ class Solver:
         if name not in session.remedies:
             raise unknown(f"{backend} solver", solver, session.remedies)
         if integer and name in session.without_integers:
-            raise UnsupportedError(f"{name} solves LPs only, and this model is a MIP; use {session.defaults[1]}")
+            raise InputError(f"{name} solves LPs only, and this model is a MIP; use {session.defaults[1]}")
         try:
             installed = session.is_installed(name)
         except ImportError as error:

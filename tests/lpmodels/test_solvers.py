@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 import random
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import numpy as np
 import pytest
 from support import graph
 
-from combinatorial.problem import Clock, InputError, NumericalError, SolverError, UnsupportedError
+from combinatorial.problem import Clock, InputError, Instance, NumericalError, OracleMatroid, SolverError
 from lpmodels import BACKENDS, continuous_lp, discrete_mip, installed_solvers
 from lpmodels.program import Program
 from lpmodels.solvers import Solution, Solver
@@ -126,7 +127,7 @@ def test_bad_choices_are_refused():
         continuous_lp(WHEEL, 1, backend="or-tools")
     with pytest.raises(InputError, match="unknown pulp solver 'glop'"):
         continuous_lp(WHEEL, 1, backend="pulp", solver="glop")
-    with pytest.raises(UnsupportedError, match="LPs only"):
+    with pytest.raises(InputError, match="LPs only"):
         discrete_mip(WHEEL, 1, solver="glop")
 
 
@@ -151,3 +152,14 @@ def test_a_target_whose_last_sliver_is_dear_is_a_numerical_error(backend):
     instance = graph(("a", "b", 0, 1, 1), ("b", "c", 0, 1 / sliver), ("c", "d", 0, 2 / sliver))
     with pytest.raises(NumericalError, match="use an exact method"):
         continuous_lp(instance, target=1 + sliver, backend=backend)
+
+
+@pytest.mark.parametrize("seed", [5, 9, 19, 71])
+def test_an_oracle_that_is_no_matroid_gives_a_witness_and_never_a_crash(seed):
+    rng = random.Random(seed)
+    sizes = [rng.randint(1, 5) for _ in range(rng.randint(3, 8))]
+    knapsack = OracleMatroid(range(len(sizes)), independent=lambda chosen: sum(sizes[e] for e in chosen) <= 7)
+    instance = Instance(knapsack, [rng.randint(1, 6) for _ in sizes], [rng.randint(1, 3) for _ in sizes])
+    with pytest.raises(InputError, match="not a matroid"):
+        for method, question in itertools.product((continuous_lp, discrete_mip), ({"budget": 2}, {"target": 3})):
+            method(instance, **question)
