@@ -1,5 +1,6 @@
 import json
 import math
+import sys
 from fractions import Fraction
 
 import pytest
@@ -134,6 +135,15 @@ def test_a_crash_is_shrunk_to_the_same_crash():
     assert len(outcome.counterexample.instance) == 2 and all(outcome.counterexample.instance.weights)
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "detail"),
+    [(lambda instance, budget: sys.exit(1), "SystemExit(1) at "), (lambda instance: 0, "algorithm(instance, amount)")],
+)
+def test_an_exit_and_a_wrong_signature_are_crashes(algorithm, detail):
+    small = referee(algorithm, "complete", count=1, save=None).counterexample
+    assert small.fault == "crash" and detail in small.detail
+
+
 def test_skipped_questions_never_count_as_passed():
     outcome = referee(lambda *_: 0, TRIANGLE, model="discrete", amounts=[2], unbounded=False)
     assert (outcome.passed, outcome.summary()) == (False, "Nothing was tested (1 skipped).")
@@ -159,7 +169,7 @@ def test_result_files(tmp_path):
     ("options", "message"),
     [
         ({"instances": "gird"}, "did you mean 'grid'"),
-        ({"instances": [3]}, "not a int"),
+        ({"instances": [3]}, "found int"),
         ({"parameters": {"cost": 1}}, "did you mean 'costs'"),
         ({"guarantee": 2}, "1/2 for a factor 2"),
         ({"model": "discrete", "method": "greedy"}, "is an approximation"),

@@ -26,7 +26,10 @@ def instances_of(
         elif isinstance(source, str):
             raise unknown("family", source, FAMILIES)
         elif not isinstance(source, Instance):
-            raise InputError(f"expected an instance or a family's name, not a {type(source).__name__}")
+            raise InputError(
+                f"expected instances or families' names, and found {type(source).__name__}; "
+                "make an instance with matrob.load or matrob.from_networkx"
+            )
     for name in parameters.keys() - known:
         raise unknown("parameter", name, sorted(known))
     for source in sources:

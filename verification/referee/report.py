@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from combinatorial.problem.matroids.base import counted
@@ -13,6 +14,8 @@ from combinatorial.problem.numbers import figure_text, readable
 from verification.referee.trials import Trial
 
 __all__ = ["RefereeReport"]
+
+_WILD = Fraction(10**9)  # larger ratios count as this in a mean, so that floats can hold them
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,13 +67,12 @@ class RefereeReport:
         noun = "change" if self.trials[0].optimum.target is None else "spending"
         for name, what in (("ratio", noun), ("weight_ratio", "final weight")):
             if ratios := self._ratios(name):
-                mean = sum(float(min(max(ratio, Fraction(-(10**9))), Fraction(10**9))) for ratio in ratios) / len(
-                    ratios
-                )
+                mean = fmean(min(max(ratio, -_WILD), _WILD) for ratio in ratios)
                 lines.append(f"Ratio of the {what}: worst {readable(min(ratios), 4)}, mean {mean:.4f}.")
         if (small := self.counterexample) is not None:
             asked = f"{'budget' if small.optimum.target is None else 'target'} {figure_text(small.amount)}"
-            lines.append(f"Counterexample of {counted(len(small.instance), 'element')}, {asked}: {small.detail}.")
+            detail = small.detail if small.detail.endswith("?") else f"{small.detail}."
+            lines.append(f"Counterexample of {counted(len(small.instance), 'element')}, {asked}: {detail}")
             lines.append(f"Its optimum comes from {', '.join(self.confirmed_by)}.")
         if self.path is not None:
             lines.append(f"Saved as {self.path}")

@@ -36,7 +36,7 @@ class Trial:
     weight_ratio: Fraction | None = None
     fault: Fault | None = None
     detail: str = ""
-    error: Exception | None = dataclasses.field(default=None, compare=False)
+    error: BaseException | None = dataclasses.field(default=None, compare=False)
 
     @property
     def instance(self) -> Instance:
@@ -98,9 +98,10 @@ class Judge:
             answer = algorithm(copy, amount.numerator if amount.denominator == 1 else amount)
             if isinstance(answer, Iterable) and not isinstance(answer, str | Mapping):
                 answer = list(answer)
-        except Exception as error:
-            place = traceback.extract_tb(error.__traceback__)[-1]
-            return Trial(optimum, fault="crash", detail=f"{error!r} at {place.filename}:{place.lineno}", error=error)
+        except (Exception, SystemExit) as error:
+            inside = traceback.extract_tb(error.__traceback__)[1:]
+            place = f"at {inside[-1].filename}:{inside[-1].lineno}" if inside else "from algorithm(instance, amount)"
+            return Trial(optimum, fault="crash", detail=f"{error!r} {place}", error=error)
         return self.judge(optimum, answer)
 
     def judge(self, optimum: Result, answer: object) -> Trial:
@@ -207,7 +208,8 @@ def _claims(optimum: Result, answer: object, slack: Fraction) -> dict[str, Any]:
     for name, value in asked.items():
         stated, is_figure = claims.get(name), name in ("budget", "target", "penalty")
         if stated is not None and (figure(stated, name) if is_figure else stated) != value:
-            raise InputError(f"it answers another question: its {name} is {stated}, not {value}")
+            asked_for = "and none was given" if value is None else f"not {value}"
+            raise InputError(f"it answers another question: its {name} is {stated}, {asked_for}")
     if slack and isinstance(claims.get("shifts"), Mapping):
         claims["shifts"] = _within_limits(optimum.instance, claims["shifts"], _margin(optimum, slack))
     return claims | asked
