@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +19,22 @@ __all__ = ["best_exchanges", "last_in_circuit", "outside_spans", "replacements"]
 _COMPILED_FROM = 50_000  # edges
 
 
-def replacements(matroid: Matroid, base: Sequence[int], element: int, others: Iterable[int]) -> Iterator[int]:
-    """Those of ``others`` that can take the place of an element of the base. Each takes one call of the oracle."""
+def replacements(matroid: Matroid, base: Sequence[int], element: int, others: list[int]) -> Iterator[int]:
+    """Those of ``others`` that can take the place of an element of the base.
+
+    A class with a greedy algorithm of its own tests a whole window of them for little more than the price of one.
+    """
     rest = [kept for kept in base if kept != element]
-    return (other for other in others if matroid.independent_at([*rest, other]))
+    if type(matroid).greedy is Matroid.greedy:
+        yield from (other for other in others if matroid.independent_at([*rest, other]))
+        return
+    start, width = 0, len(base)
+    while window := others[start : start + width]:
+        if found := matroid.greedy([*rest, *window])[len(rest) :]:
+            yield found[0]
+            start, width = start + window.index(found[0]) + 1, len(base)
+        else:
+            start, width = start + width, 2 * width
 
 
 def last_in_circuit(matroid: Matroid, base: Sequence[int], element: int) -> int:

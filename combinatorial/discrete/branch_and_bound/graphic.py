@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection, Generator
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from typing import Any
@@ -90,16 +90,14 @@ class GraphSearcher:
 
     def chains(
         self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None
-    ) -> Generator[None, None, Chains]:
-        if removed:  # the first chain is found even at a time limit of 0
-            yield
+    ) -> Steps[Chains]:
         fate, chosen = self._fate.copy(), np.zeros((2, len(self._fate)), np.int64)
         fate[as_positions(spared)], fate[as_positions(removed)] = KEPT, REMOVED
         goal = math.inf if target is None else self._scaled(target)
         arguments = self._graph, fate, self._scaled_budget(budget), goal, chosen
         gain, extra = self._kernels.call(chains, "best_chains", self._is_compiled(), *arguments)
         steepest, largest = (np.flatnonzero(row).tolist() for row in chosen)
-        return Chains(steepest, largest, self._unscaled(gain + extra))
+        yield Chains(steepest, largest, self._unscaled(gain + extra))
 
     def narrow(self, budget: int) -> None:
         graph, fate, is_compiled = self._graph, self._fate.copy(), self._is_compiled()

@@ -22,12 +22,13 @@ def extend_greedily(
     best: tuple[Gain, int, list[int]] = (0, 0, [])
     try:
         while (left := budget - task.cost(removed)) >= 0:
-            chains = yield from searcher.chains(removed, spared, left, record.target)
+            for chains in searcher.chains(removed, spared, left, record.target):
+                if task.cost(ending := removed + chains.largest) <= budget:
+                    best = max(best, (min(chains.reach, enough), -task.cost(ending), ending))
+                yield
             if too_dear := [chain[-1] for chain in (chains.steepest, chains.largest) if task.cost(chain) > left]:
-                spared = [*spared, *too_dear]
+                spared = [*spared, *too_dear]  # their rounded costs fitted
                 continue
-            ending = removed + chains.largest
-            best = max(best, (min(chains.reach, enough), -task.cost(ending), ending))
             if not chains.steepest or best[0] == math.inf:
                 break
             removed += chains.steepest

@@ -47,26 +47,33 @@ class OracleSearcher:
 
     def chains(
         self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None
-    ) -> Generator[None, None, Chains]:
+    ) -> Steps[Chains]:
         task = self.task
         present = task.without(removed)
         base = task.matroid.greedy(present)
         if (gain := task.gain(base)) == math.inf:
-            return Chains([], [], gain)
+            yield Chains([], [], gain)
+            return
         others = present[~np.isin(present, base)].tolist()
         wanted = math.inf if target is None else target - gain
         steepest: tuple[Fraction | float, list[int]] = (0, [])
         largest: tuple[Gain, int, list[int]] = (0, 0, [])
-        for count, element in enumerate(base, 1):
+
+        def so_far() -> Chains:
+            return Chains(steepest[1], largest[2], math.inf if largest[0] == math.inf else gain + largest[0])
+
+        work = 0
+        for element in base:
             for extra, cost, chain in self._chains_of(element, base, others, spared, budget):
                 if (extra := min(extra, wanted)) > 0:
                     slope = Fraction(extra, cost) if cost and isinstance(extra, int) else math.inf
                     steepest, largest = max(steepest, (slope, chain)), max(largest, (extra, -cost, chain))
+                if (work := work + len(base)) >= self._stride:
+                    work = 0
+                    yield so_far()
                 if extra == wanted:
                     break
-            if count * len(base) % self._stride < len(base):
-                yield
-        return Chains(steepest[1], largest[2], math.inf if largest[0] == math.inf else gain + largest[0])
+        yield so_far()
 
     def _chains_of(
         self, element: int, base: list[int], others: list[int], spared: Collection[int], budget: int

@@ -33,8 +33,11 @@ class Searcher(Protocol):
 
     def chains(
         self, removed: Collection[int], spared: Collection[int], budget: int, target: int | None
-    ) -> Generator[None, None, Chains]:
-        """The best chains that cost at most ``budget`` and avoid ``spared``. Gain past ``target`` does not count."""
+    ) -> Steps[Chains]:
+        """The best chains that cost at most ``budget`` and avoid ``spared``. Gain past ``target`` does not count.
+
+        Each step yields the best found so far.
+        """
 
     def narrow(self, budget: int) -> None:
         """Drop from ``task`` what cannot matter at this budget or below."""

@@ -19,6 +19,8 @@ from combinatorial.problem.column import Integers, Positions, as_positions, inte
 
 __all__ = ["Attack", "Gain", "Record", "Task"]
 
+_MOST_TRIMMING = 200_000  # removed elements times the rank
+
 Gain: TypeAlias = int | float
 """A change of weight in a task's units: an integer, or infinity."""
 
@@ -129,11 +131,12 @@ class Task:
     def needed(self, removed: Iterable[int]) -> list[int]:
         """A part of a removal with the same gain: without the elements that lighter or equal ones make up for.
 
-        Of a removal that wins outright, it is a minimal part that does.
+        Of a removal that wins outright, it is a minimal part that does. A removal that would take the oracle long to
+        go through is returned whole.
         """
         gone = as_positions(removed)
-        if not len(gone):
-            return []
+        if not len(gone) or (self.matroid.kind != "graphic" and len(gone) * len(self.base) > _MOST_TRIMMING):
+            return list(gone.tolist())
         base = self.matroid.greedy(self.without(gone))
         gone = gone[np.argsort(self.weights[gone], kind="stable")]
         if self.gain(base) == math.inf:

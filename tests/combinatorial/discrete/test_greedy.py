@@ -38,6 +38,10 @@ def test_graphs_and_oracles_follow_one_rule():
         assert greedy(instance, 6, **options).removed == greedy(hidden, 6, **options).removed
 
 
+def test_an_expired_clock_still_gives_the_first_chain_found():
+    assert greedy(Instance(UniformMatroid(3000, 1000), range(3000)), 5, time_limit=0).change > 0
+
+
 def test_it_sees_past_ties():
     assert greedy(Instance(UniformMatroid(5, 1), [1, 1, 1, 7, 9]), 3).change == 6
 
