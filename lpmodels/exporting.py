@@ -18,7 +18,7 @@ from combinatorial.problem import (
     UnsupportedError,
     best_weight,
 )
-from combinatorial.problem.column import magnitude
+from combinatorial.problem.column import Integers
 from combinatorial.problem.errors import unknown
 from combinatorial.problem.numbers import decimal_text, readable
 from lpmodels.accuracy import scaled
@@ -28,7 +28,7 @@ from lpmodels.discrete.model import RemovalModel
 from lpmodels.discrete.question import Question
 from lpmodels.discrete.solve import affordable_cut, enough_for
 from lpmodels.polytopes import polytope
-from lpmodels.program import Program
+from lpmodels.program import Floats, Program
 from lpmodels.solvers import Solver
 from lpmodels.writers import lp_text, mps_text
 
@@ -92,9 +92,17 @@ def export_texts(
 
 
 def _float(value: Fraction) -> float:
-    if abs(value) >= _LARGEST:
+    if value and not _SMALLEST < abs(value) < _LARGEST:
         raise _out_of_range(readable(value))
     return float(value)
+
+
+def _floats(numerators: Integers, unit: Fraction | int) -> Floats:
+    """As `scaled`, but a figure that is too small for a float is refused, and never becomes 0."""
+    values = scaled(numerators, unit)
+    for numerator in numerators[(values == 0) & (numerators != 0)][:1].tolist():
+        raise _out_of_range(readable(Fraction(numerator) / unit))
+    return values
 
 
 def _out_of_range(figure: str) -> InputError:
@@ -114,16 +122,16 @@ def _check_range(program: Program) -> None:
 def _continuous(instance: Instance, goal: Goal) -> tuple[Program, list[str]]:
     """Nothing is left out for this budget or target, so either can be edited in the file."""
     movable = np.flatnonzero(~instance.costs.infinite)
-    _float(Fraction(magnitude(instance.caps.numerators[movable]), instance.caps.denominator))
+    weights, costs, caps = instance.signed_weights, instance.costs.take(movable), instance.caps.take(movable)
     model = ShiftModel(
         ShiftData(
             instance.matroid,
-            weights=instance.signed_weights.floats(),
+            weights=_floats(weights.numerators, weights.denominator),
             original=_float(instance.sign * best_weight(instance)),
             movable=movable,
             step=np.ones(len(movable)),
-            price=instance.costs.floats()[movable],
-            upper=instance.caps.floats()[movable],
+            price=_floats(costs.numerators, costs.denominator),
+            upper=np.array([cap if isinstance(cap, float) else _float(cap) for cap in caps]),
             budget=None if goal.budget is None else _float(goal.budget),
             target=None if goal.target is None else _float(goal.target),
         )
@@ -153,7 +161,7 @@ def _discrete(question: Question, goal: Goal) -> tuple[Program, list[str]]:
     target = (
         None if goal.target is None else _float(Fraction(math.ceil(goal.target * core.denominator), core.denominator))
     )
-    model = RemovalModel(core, core.denominator, instance.costs.denominator, target, scaled)
+    model = RemovalModel(core, core.denominator, instance.costs.denominator, target, _floats)
     model.complete(shape)
     return model.program, [
         "The constants hold for this budget or target only, and elements that cannot matter are left out.",

@@ -87,6 +87,15 @@ def test_what_cannot_be_exported_is_refused_and_nothing_is_written(tmp_path, mon
     for figures in ({"weights": [1, 2, 1e22]}, {"weights": [1, 2, 10**400]}, {"costs": 1e-12}, {"caps": 1e22}):
         with pytest.raises(InputError, match="other units"):
             export_model(triangle.replace(**figures), path, 1)
+    for tiny in (Fraction(1, 10**12), Fraction(1, 10**400)):
+        for figures, budget, model in (
+            ({}, tiny, "continuous"),
+            ({"caps": [1, 1, tiny]}, 1, "continuous"),
+            ({"weights": [tiny, 2, 4]}, 1, "continuous"),
+            ({"costs": [tiny, 1, 1]}, 1, "discrete"),
+        ):
+            with pytest.raises(InputError, match="other units"):
+                export_model(triangle.replace(**figures), path, budget, model=model)
     (tmp_path / "model.lp.names.csv").mkdir()
     with pytest.raises(InputError, match="cannot write"):
         export_model(triangle, path, 1)
