@@ -331,3 +331,8 @@ def test_junk_anywhere_gives_a_verdict_and_never_a_false_proof(junk):
             verdict = verify(instance, edited(data, path, junk))
             assert verdict.message.isprintable()
             assert not verdict.optimal or verdict.change in (None, getattr(answer, "change", None))
+
+
+def test_a_forgotten_sense_is_named_with_its_remedy():
+    answer = certify(brute_force_continuous(KITE.replace(sense="max"), 1)).to_json()
+    assert_rejected(KITE, answer, "add --maximize")

@@ -15,7 +15,14 @@ from verification.checker.verdict import Verdict
 
 __all__ = ["verify"]
 
-_FOREIGN = "it belongs to another instance: the elements, weights, costs, caps or sense differ"
+_FOREIGN = (
+    "it belongs to another instance: the elements, weights, costs, caps or sense differ; "
+    "give the file, and the options for reading it, that it was solved with"
+)
+_OTHER_SENSE = {
+    "max": "it belongs to another instance: its sense is max; if the file is the same, add --maximize",
+    "min": "it belongs to another instance: its sense is min, and the instance's is max",
+}
 
 
 def verify(instance: Instance, result: Result | Curve | Mapping[str, Any]) -> Verdict:
@@ -37,12 +44,12 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any]) -> Ve
             result = result.to_json()
         answer = Fields(reader, result, "the answer")
         form = answer.word("format", "matrob-result/1", "matrob-curve/1")
+        sense = answer.word("sense", "min", "max") or instance.sense
+        require(sense == instance.sense, _OTHER_SENSE[sense])
         certificate = answer.part("certificate")
         if certificate.data:
             require(certificate.word("format", "matrob-certificate/1") is not None, "the certificate has no format")
             require(not certificate.has("instance") or certificate.data["instance"] == fingerprint(instance), _FOREIGN)
-        sense = answer.word("sense", "min", "max")
-        require(sense in (None, instance.sense), f"it belongs to another instance: its sense is {sense}")
         is_curve = form == "matrob-curve/1" or (form is None and answer.has("breakpoints"))
         check = check_curve if is_curve else check_result
         return check(Facts(instance, reader), answer, certificate)
