@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 __all__ = ["certify", "check", "curve", "question", "solve", "strength", "verify", "vital"]
 
-_Answer = TypeVar("_Answer", Result, Curve)
+_Answer = TypeVar("_Answer", bound=Result | Curve)
 
 
 def solve(
@@ -108,9 +108,8 @@ def certify(answer: _Answer) -> _Answer:
     """A copy of a result or curve with its certificate: a proof of optimality, if it is exact and continuous."""
     from combinatorial.continuous import certificate
 
-    if isinstance(answer, Curve):
-        return certificate.certify_curve(answer)
-    return certificate.certify(answer)
+    build: Callable[[Any], Any] = certificate.certify_curve if isinstance(answer, Curve) else certificate.certify
+    return cast(_Answer, build(answer))
 
 
 def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str | os.PathLike[str]) -> Verdict:
@@ -122,9 +121,9 @@ def verify(instance: Instance, result: Result | Curve | Mapping[str, Any] | str 
 
     _require_instance(instance)
     if isinstance(result, str | os.PathLike):
-        result = read_claim(result)
-    elif isinstance(result, Result | Curve) and result.certificate is None:
-        result = certify(cast(Any, result))
+        return check_claim(instance, read_claim(result))
+    if isinstance(result, Result | Curve) and result.certificate is None:
+        return check_claim(instance, certify(result))
     return check_claim(instance, result)
 
 

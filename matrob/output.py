@@ -44,7 +44,7 @@ def rounded(value: Figure) -> str:
 
 def ratio_text(ratio: Figure | None, missing: str = "none") -> str:
     """A ratio to three places, rounded down, so that 1.000 means optimal."""
-    return missing if ratio is None else f"{math.floor(round(ratio * 1000, 9)) / 1000:.3f}"
+    return missing if ratio is None else f"{math.floor(round(float(ratio) * 1000, 9)) / 1000:.3f}"
 
 
 def terminal_text(text: object) -> str:

@@ -50,7 +50,9 @@ def test_a_malformed_result_file_is_bad_input(run, tmp_path, content):
 
 def test_unbounded_names_the_cut_and_the_ways_out(run):
     out = run("solve", BACKBONE, "--budget", 5, "--model", "discrete").out
-    assert all(words in out for words in ("Unbounded", "costs 5", "Amsterdam - Brussels", "--keep-connected", "--penalty"))
+    assert all(
+        words in out for words in ("Unbounded", "costs 5", "Amsterdam - Brussels", "--keep-connected", "--penalty")
+    )
     assert json.loads(run("solve", BACKBONE, "--budget", 5, "--keep-connected", "--json").out)["status"] == "optimal"
 
 
