@@ -62,10 +62,11 @@ def is_loaded(module: ModuleType) -> bool:
 
 def compiled(module: _Module) -> _Module:
     """The twin of a kernel module whose functions are compiled. They release the interpreter lock."""
-    with _lock:
-        if module.__name__ not in _twins:
-            _twins[module.__name__] = _compile(module)
-        return cast(_Module, _twins[module.__name__])
+    if module.__name__ not in _twins:
+        with _lock:
+            if module.__name__ not in _twins:
+                _twins[module.__name__] = _compile(module)
+    return cast(_Module, _twins[module.__name__])
 
 
 def _compile(module: ModuleType) -> ModuleType:

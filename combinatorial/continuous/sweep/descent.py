@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
 from combinatorial.continuous.sweep.ladder import Ladder
 from combinatorial.continuous.sweep.scope import Scope
+from combinatorial.continuous.sweep.slopes import simple_near, stand_in
 from combinatorial.continuous.sweep.span import Point, Span
 from combinatorial.problem import best_weight
 from combinatorial.problem.column import Positions
@@ -17,6 +19,8 @@ from combinatorial.problem.words import unpack
 __all__ = ["Descent"]
 
 _SAMPLE = 1000
+_OVERSHOOT = 1.15
+_LONGEST_STEP = 4
 
 
 class Descent:
@@ -43,16 +47,21 @@ class Descent:
         spent = ladder.spending(self.scope.items, self.free_levels, levels) if rank == first.rank else 0
         return Span(ladder, self.scope, first, Point(Fraction(0), spent, weight, rank), self.free_levels, levels)
 
-    def spans(self) -> Iterator[Span]:
-        """Spans that cover the curve in order, each about halving the slope. The last is endless or ends at slope 0."""
+    def spans(self, progress: Callable[[Point], float] | None = None, *, far: bool = False) -> Iterator[Span]:
+        """Spans that cover the curve in order. The last is endless or ends at slope 0.
+
+        Each halves the slope, or aims just past a goal if ``progress`` tells what share of it a point has reached. For
+        a goal that is ``far``, the first goes all the way to a lower bound on the last slope.
+        """
         rest = self.whole()
         if rest.empty:
             return
-        slope, floor, cut = Fraction(1, self._typical_cost()), rest.chord(), self.scope.cheap_cut()
+        floor, cut = rest.chord(), self.scope.cheap_cut()
         if cut is not None and (cut_slope := Fraction(1, self.ladder.cost(cut))) > floor:
             floor = cut_slope
         else:
             cut = None
+        slope = floor if far else self._first_slope()
         while slope > floor > 0 or cut is not None:
             before, rest = rest.split(max(slope, floor))
             if before.endless:
@@ -62,13 +71,24 @@ class Descent:
             if cut is not None and slope <= floor:
                 rest = self._ray(rest, cut)
                 break
-            slope /= 2
+            slope = slope / 2 if progress is None else self._next_slope(before, progress)
         yield rest
 
-    def _typical_cost(self) -> int:
+    def _first_slope(self) -> Fraction:
+        """A slope at which a typical item can just not take a whole unit."""
         costs = self.ladder.costs
         sample = sorted(unpack(costs[:: len(costs) // _SAMPLE + 1]).tolist())
-        return int(sample[len(sample) // 2]) + 1
+        median = max(1, sample[len(sample) // 2])
+        return stand_in(Fraction(4, 4 * median + min(median, 4)), self.scope.rank)
+
+    def _next_slope(self, span: Span, progress: Callable[[Point], float]) -> Fraction:
+        """Where the goal would be passed if progress went on as a power of the rate, 1 / slope."""
+        before, now, slope = progress(span.steep), progress(span.shallow), span.shallow.slope
+        power = math.log(now / before) / math.log(span.steep.slope / slope) if now > before > 0 else 2
+        growth = math.log(_OVERSHOOT / now) / max(power, 0.1) if now else math.log(2)
+        aim = slope / Fraction(max(math.exp(min(growth, math.log(_LONGEST_STEP))), _OVERSHOOT))
+        simple = stand_in(simple_near(aim, aim / 2, 3 * aim / 2), self.scope.rank)
+        return simple if simple < slope else stand_in(slope / 2, self.scope.rank)
 
     def _ray(self, rest: Span, cut: Positions) -> Span:
         """The last piece, from a point whose slope is that of a cut."""

@@ -19,12 +19,19 @@ from combinatorial.problem.words import rounded, unpack
 
 __all__ = ["GraphScope", "Passes"]
 
+_SHORT = 10_000
+
 
 def _network(items: Items, level: Positions) -> Network:
     graph = items.matroid
     assert isinstance(graph, GraphicMatroid)
     tail, head = (ends.astype(np.int32)[items.elements] for ends in (graph.source, graph.target))
     return Network(len(graph.vertices), tail, head, level, np.arange(len(items)))
+
+
+def _by_level(level: Positions) -> Positions:
+    """The stable order of levels that lie in a few long runs, which numpy's merging makes use of."""
+    return level.argsort(kind="stable") if len(level) < _SHORT else stable_order(level)
 
 
 class Passes:
@@ -93,21 +100,21 @@ class GraphScope:
 
     def narrowed(self, start: Positions, end: Positions) -> tuple[GraphScope, Positions | slice]:
         ladder, network = self.ladder, self.network
-        kept = np.flatnonzero(start != end)
+        kept = (start != end).nonzero()[0]
         if not self.jumped and 2 * len(kept) > len(network.level):
             return self, slice(None)
         unsettled, ends = network.edges[self.slots][kept], network.level.copy()
         ends[self.slots] = end
-        by_end = stable_order(ends)
+        by_end = _by_level(ends)
         by_end = by_end[: np.count_nonzero(ends < ladder.never)]
         kernel, early = self.machine.kernel(forests), int(np.count_nonzero(ends <= start[kept].min()))
         needed, granted, parent = kernel.reduce(network.vertices, network.tail, network.head, unsettled, by_end, early)
         level = np.concatenate([ends[needed], start[kept]])
-        order = stable_order(level)
+        order = _by_level(level)
         edges = np.concatenate([needed, unsettled])[order]
         minor = network.minor(self.machine, edges, level[order], parent)._replace(edges=np.arange(len(edges)))
         protected = order < len(needed)
-        slots = np.flatnonzero(~protected)
+        slots = (~protected).nonzero()[0]
         kept = kept[order[slots] - len(needed)]
         scope = GraphScope(
             ladder,
@@ -129,7 +136,7 @@ class GraphScope:
         """The weight of the best base with the items at these levels, none of them out of reach."""
         network, level = self.network, self.network.level.copy()
         level[self.slots] = levels
-        order = stable_order(level)
+        order = _by_level(level)
         base = self.machine.kernel(forests).forest(network.vertices, network.tail[order], network.head[order])
         return self.granted_weight + self.ladder.weight(level[order[base]])
 

@@ -12,7 +12,7 @@ from combinatorial.continuous.sweep.protocol import Items
 from combinatorial.continuous.sweep.sums import dot, total
 from combinatorial.problem import Column, Instance
 from combinatorial.problem.column import Integers, Positions, integer_array
-from combinatorial.problem.words import unpack
+from combinatorial.problem.words import bit_length, unpack
 
 __all__ = ["Ladder"]
 
@@ -52,10 +52,13 @@ class Ladder:
         self.costs: Integers = (costs.packed if packing else costs.numerators).take(order)
         self.costs[self.copies] = 0
         self.items = Items(instance.matroid, order, self.costs, protected, tick)
+        bits = bit_length(self.heights) + bit_length(self.costs) + len(order).bit_length()
+        self._sums_fit = bits < 62 and self.heights.dtype == self.costs.dtype == np.int64
 
     def weight(self, levels: Positions) -> int:
         """The sum of these levels' heights."""
-        return total(self.heights.take(levels))
+        heights = self.heights.take(levels)
+        return int(heights.sum()) if self._sums_fit else total(heights)
 
     def cost(self, items: Positions) -> int:
         """The sum of these items' costs."""
@@ -64,7 +67,8 @@ class Ladder:
     def spending(self, items: Positions, start: Positions, end: Positions) -> int:
         """What it costs to move these items from some levels to others."""
         costs = self.costs.take(items)
-        return dot(costs, self.heights.take(end)) - dot(costs, self.heights.take(start))
+        before, after = self.heights.take(start), self.heights.take(end)
+        return int(costs.dot(after - before)) if self._sums_fit else dot(costs, after) - dot(costs, before)
 
     def as_weight(self, value: Fraction | int) -> Fraction:
         """A sum of heights in the instance's own units."""

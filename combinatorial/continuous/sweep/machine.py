@@ -60,7 +60,7 @@ class Machine:
             capacity = pack(costs).copy()
         else:
             capacity = costs.astype(np.int64)
-        _call("scale", capacity, protected, _like([p, q], capacity))
+        _call("scale", capacity, _like([p, q], capacity), protected)
         return capacity
 
     def play(
@@ -77,7 +77,7 @@ class Machine:
         """As `pebbles.play`. A long game runs in a thread, so that an interrupt or the time limit can stop it."""
         self._tick()
         stop = np.zeros(1, np.int64)
-        arguments = capacity, vertices, tail, head, level, _like([unit], capacity), steps, jump, stop
+        arguments = capacity, _like([unit], capacity), vertices, tail, head, level, steps, jump, stop
         if len(capacity) * (100 if capacity.dtype == object else 1) < _LONG_GAME:
             return Played(*_call("play", *arguments))
         game: Future[Any] = Future()
@@ -91,19 +91,17 @@ class Machine:
 
 
 def _like(values: list[int], array: Integers) -> Integers:
-    return pack(np.array(values, object)) if array.dtype == WIDE else np.array(values, array.dtype)
+    """Integers that are not negative, in the same kind of array."""
+    return np.array([divmod(value, 2**64)[::-1] for value in values] if array.dtype == WIDE else values, array.dtype)
 
 
-def _call(name: str, capacity: Integers, *others: Any) -> Any:
-    """Call a function of `pebbles` in the form that suits its first argument."""
-    if capacity.dtype == object:
-        return getattr(pebbles, name)(capacity, *others)
-    arguments = [capacity, *others]
+def _call(name: str, capacity: Integers, terms: Integers, *others: Any) -> Any:
+    """Call a function of `pebbles` in the form that suits its first two arguments."""
     if capacity.dtype == WIDE:
         from combinatorial.continuous.sweep.wide import WideArray
 
-        arguments = [each.view(WideArray) if getattr(each, "dtype", None) == WIDE else each for each in arguments]
-    return getattr(compiled(pebbles), name)(*arguments)
+        capacity, terms = capacity.view(WideArray), terms.view(WideArray)
+    return getattr(pebbles if capacity.dtype == object else compiled(pebbles), name)(capacity, terms, *others)
 
 
 def _resolve(future: Future[Any], *call: Any) -> None:

@@ -17,6 +17,7 @@ from combinatorial.continuous.sweep.forests import Array
 from combinatorial.kernels import helper, internal
 
 STUCK = 2**30
+PORTIONS = 256
 
 
 class Flow(NamedTuple):
@@ -163,12 +164,17 @@ def plant_trees(flow: Flow) -> None:
 
 @helper
 def fill(flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, unit: Any, stop: Array) -> int:
-    """Add the edges level by level until an eighth of the vertices are stuck. Returns how many were added."""
-    vertices, added, stuck, stride = len(flow.free), 0, 0, 1
-    steps = period = 2 * len(capacity) + vertices
-    while added < len(capacity) and 8 * stuck <= vertices and not stop[0]:
-        last = min(added + stride, len(capacity))
-        while last < len(capacity) and level[last] == level[last - 1]:
+    """Add the edges level by level until an eighth of the vertices are stuck. Returns how many were added.
+
+    A large level comes in portions. That spreads the flow, where one flood would fill a few channels to the brim and
+    send the searches of `pebbles.load` on long ways around them.
+    """
+    vertices, count, added, stuck, stride = len(flow.free), len(capacity), 0, 0, 1
+    steps = period = 2 * count + vertices
+    while added < count and not stop[0] and (8 * stuck <= vertices or level[added] == level[added - 1]):
+        last = added + 1 if 8 * stuck > vertices else min(added + stride, count)
+        limit = count if 8 * stuck > vertices else min(count, last + count // PORTIONS)
+        while last < limit and level[last] == level[last - 1]:
             last += 1
         steps = discharge(flow, add_edges(flow, tail, head, capacity, unit, added, last), steps)
         added, before = last, stuck
@@ -176,7 +182,7 @@ def fill(flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, un
             stuck = relabel_all(flow)
             steps = discharge(flow, list_debtors(flow), period)
         if stuck > before:  # small overfull sets must not cost a relabelling each
-            stride = min(2 * stride, len(capacity))
+            stride = min(2 * stride, count)
     return added
 
 

@@ -150,7 +150,7 @@ def pull(game: Game, roots: int, reached: int) -> None:
 
 @inline
 def contract(game: Game, count: int, unit: Any, level: int) -> int:
-    """Make one vertex, with no arcs, of the tight set at the start of the queue, which lists no arc that leaves it."""
+    """Make one vertex, with no arcs, of the tight set at the start of the queue."""
     root = game.queue[0]
     for place in range(1, count):
         vertex = game.queue[place]
@@ -287,7 +287,7 @@ def add_edges(
 
 
 @borrowing
-def scale(costs: Array, protected: Array, slope: Array) -> None:
+def scale(costs: Array, slope: Array, protected: Array) -> None:
     """Turn costs into capacities for the slope (p, unit). From ``unit`` on, a capacity is no limit."""
     for edge in range(len(costs)):
         costs[edge] = costs[edge] * slope[0]
@@ -296,7 +296,7 @@ def scale(costs: Array, protected: Array, slope: Array) -> None:
 
 
 def play(
-    capacity: Array, vertices: int, tail: Array, head: Array, level: Array, units: Array, steps: int, jump: bool,
+    capacity: Array, units: Array, vertices: int, tail: Array, head: Array, level: Array, steps: int, jump: bool,
     stop: Array,
 ) -> tuple[int, int, Array, Array, Array, Array]:  # fmt: skip
     """Play as `add_edges` does. Capacities are at most ``unit + 1``. It stops early if ``stop[0]`` is set.

@@ -85,13 +85,13 @@ class _Search:
         """Search to the end."""
         if self.goal.target is not None and self.point.weight >= self.aim:
             return self._result(Fraction(0), self.point.slope)
-        spans: Iterator[Span] = self.descent.spans()
+        spans: Iterator[Span] = self.descent.spans(self._progress, far=self._is_far())
         guessing, lean = True, 0
         while self._enter(spans) and self.span is not None and not self.span.straight:
             report(Progress("closing in on the slope", incumbent=self._change(self.point.weight)))
             halves = self.span.refine(self._guess(self.span, lean) if guessing else None)
             lean = min(lean, 0) - 1 if self._passes_goal(halves[0]) else max(lean, 0) + 1
-            guessing = not any(half.empty for half in halves)
+            guessing = not guessing or self._gained_by(halves)
             spans = iter(halves)
         if self.span is None or not (slope := self.span.chord()):
             return self._result(Fraction(0), Fraction(0))
@@ -114,6 +114,23 @@ class _Search:
 
     def _measure(self, point: Point) -> int:
         return point.spent if self.goal.target is None else point.weight
+
+    def _progress(self, point: Point) -> float:
+        """The share of the way to the goal that a point before it has come."""
+        start = self._measure(self.descent.first)
+        return float((self._measure(point) - start) / (self.aim - start)) if self.aim > start else 0.0
+
+    def _is_far(self) -> bool:
+        """Whether the goal is past the point at which every item has risen to the heaviest."""
+        ladder, scope = self.ladder, self.descent.scope
+        spread = ladder.weight(np.array([ladder.never - 1])) - ladder.weight(np.array([0]))
+        per_height = ladder.cost(scope.items) if self.goal.target is None else scope.rank
+        return self.aim - self._measure(self.descent.first) >= spread * per_height
+
+    def _gained_by(self, halves: tuple[Span, ...]) -> bool:
+        """Whether a probe cut a fair part off the span. A guess stalls beside a long piece; a chord finds it."""
+        lengths = [half.shallow.spent - half.steep.spent for half in halves]
+        return 20 * lengths[0 if self._passes_goal(halves[0]) else -1] < 19 * sum(lengths)
 
     def _guess(self, span: Span, lean: int) -> Fraction | None:
         """The slope at the goal if progress were linear in the rate; none if the chord may be a slope of F.

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from combinatorial.continuous.sweep.ladder import Ladder
 from combinatorial.continuous.sweep.scope import Scope
 from combinatorial.continuous.sweep.slopes import simple_near, stand_in
@@ -74,7 +72,7 @@ class Span:
         levels, rank, weight = scope.attack(slope.numerator, slope.denominator)
         spent = steep.spent
         if rank == steep.rank:
-            moved = np.flatnonzero(levels != start)
+            moved = (levels != start).nonzero()[0]
             spent += ladder.spending(scope.items[moved], start[moved], levels[moved])
         middle = Point(slope, spent, weight, rank)
         return Span(ladder, scope, steep, middle, start, levels), Span(ladder, scope, middle, self.shallow, levels, end)
