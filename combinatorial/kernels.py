@@ -6,12 +6,14 @@ compiled by numba on first call and cached on disk. A kernel allocates with the 
 ``np.zeros(n, costs.dtype)``, so that it serves both. It may import functions from other kernel modules.
 
 numba notices a change only in the file of the function that it caches: after editing a kernel module that others
-import, touch those too.
+import, delete their ``__pycache__``.
 """
 
 from __future__ import annotations
 
+import functools
 import importlib.util
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -65,7 +67,7 @@ def compiled(module: _Module) -> _Module:
     if module.__name__ not in _twins:
         with _lock:
             if module.__name__ not in _twins:
-                _twins[module.__name__] = _compile(module)
+                _twins[module.__name__] = _facade(_compile(module))
     return cast(_Module, _twins[module.__name__])
 
 
@@ -87,8 +89,49 @@ def _compile(module: ModuleType) -> ModuleType:
             except RuntimeError:  # no folder to cache in can be written
                 setattr(twin, name, numba.njit(**options)(function))
         elif function.__module__.startswith("combinatorial.") and function.__module__ != __name__:
-            setattr(twin, name, getattr(compiled(sys.modules[function.__module__]), function.__name__))
+            other = sys.modules[compiled(sys.modules[function.__module__]).__name__]
+            setattr(twin, name, getattr(other, function.__name__))
     return twin
+
+
+def _facade(twin: ModuleType) -> ModuleType:
+    """What Python calls of a twin: the same names, with the functions that may return arrays shielded."""
+    facade = ModuleType(twin.__name__)
+    for name, value in vars(twin).items():
+        returns_arrays = getattr(value, "targetoptions", {"_nrt": False}).get("_nrt", True)
+        setattr(facade, name, _shielded(value) if returns_arrays else value)
+    return facade
+
+
+def _shielded(kernel: Callable[..., Any]) -> Callable[..., Any]:
+    """Hold Ctrl-C back until the kernel has returned, unless it is being compiled.
+
+    numba runs Python code to hand back an array, and an exception raised in there leaves a broken result.
+    """
+    from numba.core.compiler_lock import global_compiler_lock
+
+    @functools.wraps(kernel, updated=())
+    def call(*arguments: Any, **keywords: Any) -> Any:
+        held = []
+
+        def hold(*news: Any) -> None:
+            if global_compiler_lock.is_locked():
+                handler(*news)
+            else:
+                held.append(news)
+
+        handler: Any = signal.getsignal(signal.SIGINT)
+        if not callable(handler) or threading.current_thread() is not threading.main_thread():
+            return kernel(*arguments, **keywords)
+        try:
+            signal.signal(signal.SIGINT, hold)
+            return kernel(*arguments, **keywords)
+        finally:
+            signal.signal(signal.SIGINT, handler)
+            if held:
+                handler(*held[0])
+
+    return call
 
 
 class Engine:

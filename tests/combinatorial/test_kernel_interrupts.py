@@ -1,0 +1,29 @@
+import signal
+import sys
+
+import numpy as np
+import pytest
+
+from combinatorial.continuous.sweep import forests
+from combinatorial.kernels import compiled
+
+
+def test_an_interrupt_while_a_kernel_hands_back_arrays_arrives_after_it():
+    reduce, handler = compiled(forests).reduce, signal.getsignal(signal.SIGINT)
+    ends, edges = np.arange(2, dtype=np.int32), np.arange(1)
+    arguments = 2, ends[:1], ends[1:], edges, edges, 0
+    reduce(*arguments)
+    calls = []
+
+    def interrupt(frame, event, _):
+        if event == "call" and "numba" in frame.f_code.co_filename:
+            calls.append(frame.f_code.co_name)
+            signal.raise_signal(signal.SIGINT)
+
+    sys.setprofile(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            reduce(*arguments)
+    finally:
+        sys.setprofile(None)
+    assert len(calls) >= 3 and signal.getsignal(signal.SIGINT) is handler
