@@ -34,6 +34,8 @@ __all__ = ["CrossCheck", "Row", "compare", "cross_check", "run_row"]
 
 Verdict: TypeAlias = Literal["agrees", "unconfirmed", "approximate", "disagrees", "timed out", "skipped", "failed"]
 
+_AXIOM_SAMPLES = 50
+
 FLOAT_TOLERANCE = Fraction(1, 10**6)
 """How far, relatively, an attack may beat the bound of a floating-point solver."""
 
@@ -116,8 +118,12 @@ class CrossCheck:
 
 
 def cross_check(instance: Instance, goal: Goal, model: str, time_limit: float | None = None) -> CrossCheck:
-    """Run each method of the model for at most ``time_limit`` seconds, and compare."""
-    Clock(time_limit)
+    """Run each method of the model for at most ``time_limit`` seconds, and compare.
+
+    A user's oracle gets a brief test of the axioms first, since every method takes them on trust.
+    """
+    if instance.kind == "oracle":
+        instance.matroid.check_axioms(samples=_AXIOM_SAMPLES)
     names = [method.name for method in methods.applicable(instance, model)]
     rows: list[Row] = []
     for name in names:

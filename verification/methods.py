@@ -10,7 +10,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Literal, TypeVar
 
-from combinatorial.problem import KINDS, MODELS, Curve, Goal, Instance, Model, Result, TooLargeError, UnsupportedError
+from combinatorial.problem import (
+    KINDS,
+    MODELS,
+    Clock,
+    Curve,
+    Goal,
+    Instance,
+    Model,
+    Result,
+    TooLargeError,
+    UnsupportedError,
+)
 from combinatorial.problem.errors import unknown
 
 __all__ = ["METHODS", "Method", "applicable", "models_of", "named", "run", "trace"]
@@ -148,6 +159,7 @@ def run(
     instance: Instance, goal: Goal, model: str, name: str = "auto", time_limit: float | None = None, **options: Any
 ) -> Result:
     """Answer one question by the named method, or by the fastest exact one."""
+    clock = Clock(time_limit)
     result = _first_answer(
         instance,
         model,
@@ -155,15 +167,15 @@ def run(
         lambda method: method.objection(instance, goal, **options),
         lambda method: method.solve(instance, goal, time_limit, **options),
     )
-    return _with_proved_bound(result) if named(model, result.method).role == "approximation" else result
+    return _with_proved_bound(result, clock) if named(model, result.method).role == "approximation" else result
 
 
-def _with_proved_bound(result: Result) -> Result:
+def _with_proved_bound(result: Result, clock: Clock) -> Result:
     if result.model != "discrete" or result.budget is None or result.bound == result.change:
         return result
     from combinatorial.discrete.branch_and_bound import upper_bound
 
-    bound = upper_bound(result.instance, result.budget, **_arguments(result.goal, {}))
+    bound = upper_bound(result.instance, result.budget, time_limit=clock.remaining, **_arguments(result.goal, {}))
     return dataclasses.replace(result, bound=min(result.bound, bound))
 
 

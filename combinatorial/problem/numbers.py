@@ -32,6 +32,7 @@ Number: TypeAlias = int | float | Fraction | Decimal | str
 
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
+_MOST_WHOLE_DIGITS = 30
 
 _DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
@@ -127,8 +128,13 @@ def readable(value: Figure | int, digits: int = 8) -> str:
     ('2.5', '~1023.5556', 'inf')
     """
     text = decimal_text(value)
-    if isinstance(value, float) or value.denominator == 1 or ("/" not in text and len(text) <= digits + 4):
+    if isinstance(value, float) or ("/" not in text and len(text) <= digits + 4):
         return text
-    with localcontext(prec=max(digits, len(figure_text(abs(math.trunc(value)))) + 1)):
+    whole_digits = len(figure_text(abs(math.trunc(value))))
+    is_huge = whole_digits > _MOST_WHOLE_DIGITS
+    if value.denominator == 1 and not is_huge:
+        return text
+    with localcontext(prec=digits if is_huge else max(digits, whole_digits + 1)):
         rounded = Decimal(value.numerator) / value.denominator
+        rounded = rounded.normalize() if is_huge else rounded
     return f"{'' if Fraction(rounded) == value else '~'}{rounded:g}"

@@ -104,3 +104,9 @@ def test_ctrl_c_stops_the_whole_check_although_the_method_swallows_it():
             matrob.check(matrob.load(EXAMPLES / "backbone.csv"), 4, model="discrete")
     finally:
         signal.signal(signal.SIGINT, usual)
+
+
+def test_an_oracle_that_is_no_matroid_is_not_cross_checked():
+    knapsack = matrob.OracleMatroid([1, 2, 3], independent=lambda sizes: sum(sizes) <= 3)
+    with pytest.raises(matrob.InputError, match="not a matroid"):
+        matrob.check(matrob.Instance(knapsack, [1, 2, 3]), 1)

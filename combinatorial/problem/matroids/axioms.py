@@ -41,8 +41,9 @@ def check_axioms(matroid: Matroid, samples: int, seed: int) -> None:
             check_subsets(frozenset(subset))
         first = frozenset(matroid.greedy(subset))
         check_subsets(first)
-        if exhaustive:
-            others = [frozenset(other) for other in combinations(subset, len(first) + 1)]
+        if exhaustive:  # each independent set is `first` once, and no larger one may lie in what it spans
+            spanned = [e for e in range(matroid.size) if e in first or not independent(first | {e})]
+            others = [frozenset(other) for other in combinations(spanned, len(first) + 1) if len(first) == len(subset)]
         else:
             others = [frozenset(matroid.greedy(generator.sample(subset, len(subset))))]
         for other in others:

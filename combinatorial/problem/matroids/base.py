@@ -102,6 +102,8 @@ class Matroid(ABC):
 
     def positions(self, elements: Iterable[Hashable]) -> list[int]:
         """The distinct positions of some ids, in increasing order."""
+        if not isinstance(elements, Iterable):
+            raise InputError(f"expected a collection of ids, not {elements!r}; for one element, write [{elements!r}]")
         return sorted({self.position(element) for element in elements})
 
     def rank(self, elements: Iterable[Hashable] | None = None) -> int:

@@ -87,6 +87,8 @@ def test_a_broken_axiom_has_a_witness(oracle, witness, size):
         (lambda: Instance(UniformMatroid("ab", 1), 1, {"c": 1}), "no element 'c'"),
         (lambda: Instance(UniformMatroid("ab", 1), [1, 2, 3]), "3 weights for 2 elements"),
         (lambda: Instance(UniformMatroid("ab", 1), 1, sense="maximum"), "did you mean 'max'|choose from"),
+        (lambda: UniformMatroid(9, 1).rank(5), "collection of ids"),
+        (OracleMatroid("abc", independent=lambda s: s <= set("ab") or s == {"c"}).check_axioms, "not a matroid"),
         (lambda: UniformMatroid("aba", 1), "'a' is given twice"),
         (lambda: UniformMatroid("ab", 1.5), "whole number"),
         (lambda: PartitionMatroid("ab", {"a": 1}), "'b' has no pick"),

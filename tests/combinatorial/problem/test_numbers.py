@@ -46,6 +46,7 @@ def test_texts_lose_nothing(value):
 def test_a_rounded_figure_says_so():
     assert [readable(Fraction(x)) for x in ("1/4", "2/3", "1e-30")] == ["0.25", "~0.66666667", "1e-30"]
     assert readable(10**12 + Fraction(1, 3)) == "~1000000000000.3"
+    assert [readable(x) for x in (10**22, 10**400, 10**400 + 1)] == [str(10**22), "1e+400", "~1e+400"]
 
 
 @pytest.mark.parametrize("digits", [0, 3, 12, 17])
