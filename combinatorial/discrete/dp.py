@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from combinatorial.continuous.partition.blocks import starts
 from combinatorial.continuous.partition.vectors import summable
 from combinatorial.continuous.sweep.sums import total
 from combinatorial.discrete import dp_kernel
+from combinatorial.discrete.dp_relaxation import Block, Relaxation, Removal, most_passes, relax
 from combinatorial.kernels import Engine, is_loaded
 from combinatorial.problem import (
     Clock,
@@ -52,7 +55,8 @@ def dp(
     If all costs are equal, a group loses its lightest elements, and sharing k removals among the groups takes O(mk)
     after sorting. Otherwise costs are scaled to integers, and it is a knapsack over each group's elements, lightest
     first, that counts those kept and those removed: O(nkB) for rank n and scaled budget B. A target doubles B until it
-    is met. A table of over 512 MB, or of far more than a minute's work, raises `TooLargeError`.
+    is met. A table of over 512 MB, or of far more than a minute's work, raises `TooLargeError`. At the time limit,
+    a Lagrangian relaxation gives the attack and its bound.
 
     >>> from combinatorial.problem import Instance, UniformMatroid
     >>> result = dp(Instance(UniformMatroid("abcde", rank=2), [1, 2, 4, 8, 16], costs=[5, 2, 1, 4, 4]), 3)
@@ -62,8 +66,8 @@ def dp(
     goal, clock = Goal.of(budget, target, keep_connected=keep_connected, penalty=penalty), Clock(time_limit)
     blocks, unit = _Blocks(instance, goal, clock), instance.costs.denominator
 
-    def result(removed: Positions, **facts: Any) -> Result:
-        return Result.of_removal(instance, goal, clock, removed.tolist(), method="dp", **facts)
+    def result(removed: Positions | list[int], **facts: Any) -> Result:
+        return Result.of_removal(instance, goal, clock, map(int, removed), method="dp", **facts)
 
     cut = None if goal.keep_connected or goal.penalty is not None else blocks.cheapest_cut()
     enough = total(instance.costs.numerators if cut is None else instance.costs.numerators[cut])
@@ -72,7 +76,13 @@ def dp(
         if cut is not None and money >= enough:
             return result(cut, proved=True)
         answer = blocks.solve(min(money, enough))
-        return result(answer.removed, proved=answer.is_complete)
+        if answer.is_complete:
+            return result(answer.removed, proved=True)
+        near, _, lines = blocks.relax(lambda removal: removal.spent > money)
+        if not lines:
+            return result(answer.removed, proved=False)
+        most = min(math.floor(height + price * money) for price, height in lines)
+        return result(near.removed, proved=most == near.weight, bound=Fraction(most - blocks.original, blocks.unit))
     wanted = math.ceil(blocks.original + goal.target * blocks.unit)
     strongest = blocks.solve(None)
     fallback, least = strongest.removed if cut is None else cut, 0
@@ -82,7 +92,10 @@ def dp(
         money = min(2 * least, enough - (cut is not None))
         answer = blocks.solve(money, wanted)
         if not answer.is_complete:
-            return result(fallback, proved=False, spent_bound=Fraction(least, unit))
+            _, past, lines = blocks.relax(lambda removal: removal.weight >= wanted)
+            least = max([least, *(math.ceil((wanted - height) / price) for price, height in lines if price)])
+            removed = past.removed if past and past.spent < enough + (cut is None) else fallback
+            return result(removed, proved=False, spent_bound=Fraction(min(least, enough), unit))
         if answer.weight >= wanted:
             return result(answer.removed, proved=True)
         least = money + 1
@@ -169,6 +182,19 @@ class _Blocks:
         else:
             kernel.trace_knapsack(self._start, most, costs, ending, states, bits, done, spending, removed)
         return _Answer(self.positions[removed], int(best[spending]), is_complete)
+
+    def relax(self, is_past: Callable[[Removal], bool]) -> Relaxation:
+        """Good removals on both sides of a goal, and bounds, without a table."""
+        if not most_passes(len(self.positions)):
+            return Relaxation(Removal([], 0, self.original), None, [])
+        costs = self._costs.astype(object)
+        costs[self._protected] = None
+        columns = self.positions, self._weights, costs
+        blocks = [
+            Block(rank, *(column[first:last].tolist() for column in columns))
+            for rank, (first, last) in zip(self._picks.tolist(), pairwise(self._start.tolist()), strict=True)
+        ]
+        return relax(blocks, self._penalty if self._may_lose_rank else None, is_past)
 
     def _scaled(self, money: int | None) -> tuple[Integers, Positions, int]:
         """The costs and the budget in the largest unit, and between them how many removals each block can suffer."""

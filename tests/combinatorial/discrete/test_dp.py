@@ -1,4 +1,5 @@
 import itertools
+import math
 import sys
 from fractions import Fraction
 
@@ -64,7 +65,7 @@ def test_a_table_that_would_blow_up_is_refused(scale):
 
 @pytest.mark.parametrize("costs", ["1", "1..4"])
 @pytest.mark.parametrize("looks", [0, 3, 7])
-def test_a_time_limit_gives_an_attack_on_the_groups_that_are_done(monkeypatch, costs, looks):
+def test_a_time_limit_in_the_middle_of_the_table_gives_an_attack_and_a_bound(monkeypatch, costs, looks):
     class Impatient(Clock):
         expired = property(lambda self: next(counter) >= looks)
 
@@ -84,3 +85,20 @@ def test_a_time_limit_gives_an_attack_on_the_groups_that_are_done(monkeypatch, c
 def test_only_partition_matroids_are_taken():
     with pytest.raises(UnsupportedError, match="graphic"):
         dp(graph((0, 1, 1)), 1)
+
+
+@pytest.mark.parametrize("kind", ["uniform", "partition"])
+def test_without_time_the_relaxation_brackets_the_optimum(kind):
+    for seed in range(150):
+        instance = random_instance(seed, kind, 4 + seed % 20)
+        options = [{}, {"keep_connected": True}, {"penalty": 1}, {"penalty": 30}][seed % 4]
+        quick, best = (dp(instance, seed % 7, time_limit=limit, **options) for limit in (0, None))
+        assert quick.change <= best.change <= quick.bound and (quick.bound == math.inf) == (best.change == math.inf)
+        quick, best = (dp(instance, target=seed % 7, time_limit=limit, **options) for limit in (0, None))
+        assert quick.spent_bound <= best.spent_bound and (quick.change >= seed % 7) == (best.change >= seed % 7)
+
+
+def test_the_relaxation_is_close_where_the_table_is_slow():
+    instance = generate("uniform", elements=200, rank=50, weights="1..1000", costs="1..100000")
+    assert dp(instance, 500_000, time_limit=0).gap < Fraction(1, 5)
+    assert dp(instance, target=4000, time_limit=0).gap < Fraction(1, 2)
