@@ -1,5 +1,8 @@
 """The command line. Its modules import the library only when a command runs, so that it starts quickly."""
 
+import atexit
+import gc
+import os
 import sys
 import warnings
 from typing import Annotated
@@ -56,8 +59,17 @@ def _show_warning(message: Warning | str, *place: object, **more: object) -> Non
     note(f"Note: {message}")
 
 
+def _trim_start_and_exit() -> None:
+    """In a process of our own, spare the collector's passes over imported modules, and BLAS threads that would idle."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and exit with its code."""
+    if arguments is None:
+        _trim_start_and_exit()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
