@@ -154,7 +154,7 @@ def test_a_target_whose_last_sliver_is_dear_is_a_numerical_error(backend):
         continuous_lp(instance, target=1 + sliver, backend=backend)
 
 
-@pytest.mark.parametrize("seed", [5, 9, 19, 71])
+@pytest.mark.parametrize("seed", [5, 9, 19, 29, 33, 71])
 def test_an_oracle_that_is_no_matroid_gives_a_witness_and_never_a_crash(seed):
     rng = random.Random(seed)
     sizes = [rng.randint(1, 5) for _ in range(rng.randint(3, 8))]

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import datetime
 import json
 import random
 from fractions import Fraction
@@ -336,3 +337,10 @@ def test_junk_anywhere_gives_a_verdict_and_never_a_false_proof(junk):
 def test_a_forgotten_sense_is_named_with_its_remedy():
     answer = certify(brute_force_continuous(KITE.replace(sense="max"), 1)).to_json()
     assert_rejected(KITE, answer, "add --maximize")
+
+
+@pytest.mark.parametrize("name", [2.5, frozenset("a"), datetime.date(2020, 1, 2), ("a", 1), 7])
+def test_an_attack_may_name_an_element_by_its_own_id(name):
+    instance = Instance(GraphicMatroid(["xy", "xy"], ids=[name, "b"]), [1, 2])
+    assert verify(instance, {"budget": 1, "shifts": {name: 1}, "change": 1}).valid
+    assert verify(instance, {"budget": 1, "removed": [name], "change": 1}).valid

@@ -6,7 +6,6 @@ import math
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 from combinatorial.problem import Figure, InputError, Instance
@@ -84,10 +83,8 @@ class Reader:
         """The positions of a list of distinct ids."""
         positions: dict[int, None] = {}
         for element in self.items(ids, what):
-            is_name = isinstance(element, str | tuple) or (
-                isinstance(element, Integral) and int(element).bit_length() < 10_000
-            )
-            position = self._positions.get(str(element)) if is_name else None
+            is_huge = isinstance(element, int) and element.bit_length() > 10_000
+            position = None if is_huge or isinstance(element, list | dict) else self._positions.get(str(element))
             if position is None:
                 raise Rejected(f"{what} names {quoted(element)}, which is no element; is it for another instance?")
             if position in positions:
