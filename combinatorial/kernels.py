@@ -11,9 +11,9 @@ import, delete their ``__pycache__``.
 
 from __future__ import annotations
 
+import _signal as signal  # type: ignore[import-not-found]  # `signal` itself spends 15 microseconds a call on enums
 import functools
 import importlib.util
-import signal
 import sys
 import threading
 from collections.abc import Callable
