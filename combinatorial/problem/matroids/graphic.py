@@ -141,7 +141,7 @@ class GraphicMatroid(Matroid):
     def label(self, position: int) -> str:
         """The edge's ends, behind its id unless that only repeats them or is its position."""
         (source, target), element = self.ends(position), self.ids[position]
-        if isinstance(self.ids, range) or element in ((source, target), f"{source}-{target}"):
+        if isinstance(self.ids, range) or str(element) in (str((source, target)), f"{source}-{target}"):
             return f"{source} - {target}"
         return f"{element}: {source} - {target}"
 

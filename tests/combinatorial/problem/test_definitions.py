@@ -149,3 +149,8 @@ def test_a_contradiction_on_a_user_s_oracle_points_to_the_axioms():
     result = matrob.solve(Instance(OracleMatroid("ab", rank=lambda chosen: min(len(chosen), 1)), [1, 5]), 2)
     with pytest.raises(InputError, match="check_axioms"):
         dataclasses.replace(result, status="unbounded")
+
+
+@pytest.mark.parametrize(("element", "label"), [(np.int64(7), "7: a - b"), (("a", "b"), "a - b"), ("a-b", "a - b")])
+def test_an_edge_s_label_shows_its_id_unless_that_repeats_its_ends(element, label):
+    assert GraphicMatroid(["ab"], ids=[element]).label(0) == label
