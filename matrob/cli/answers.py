@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from combinatorial.problem import Curve, Figure, Instance, Result
@@ -27,19 +28,23 @@ def note_unused(instance: Instance, model: str, *, chosen: bool) -> None:
         note("Note: this is the continuous model. The file's own question is about removal: add --model discrete.")
 
 
-def write_csv(path: str, rows: Iterable[Sequence[object]]) -> None:
-    """Write a table, and say so."""
-    write_text(path, csv_text(rows))
-    note(f"Wrote {path}")
+@contextmanager
+def saving(
+    table: tuple[str | None, Iterable[Sequence[object]]] = (None, ()),
+    picture: tuple[str | None, Result | Curve] | None = None,
+) -> Iterator[None]:
+    """After the block has printed the answer, write the files whose path is given, even if the reader has gone."""
+    try:
+        yield
+    finally:
+        if table[0] is not None:
+            write_text(table[0], csv_text(table[1]))
+            note(f"Wrote {table[0]}")
+        if picture is not None and picture[0] is not None:
+            from matrob.plots import save_plot
 
-
-def draw(answer: Result | Curve, path: str | None) -> None:
-    """Save the answer's picture, if one is wanted."""
-    if path is not None:
-        from matrob.plots import save_plot
-
-        save_plot(answer, path)
-        note(f"Wrote {path}")
+            save_plot(picture[1], picture[0])
+            note(f"Wrote {picture[0]}")
 
 
 def print_result(result: Result, limit: int | None) -> None:

@@ -49,11 +49,11 @@ def solve(
             certificate=json and not no_certificate,
         )
     answers.note_unused(instance, result.model, chosen=model is not None)
-    if json:
-        terminal.print_json(result.to_json())
-    else:
-        answers.print_result(result, options.rows(all))
-    answers.draw(result, plot)
+    with answers.saving(picture=(plot, result)):
+        if json:
+            terminal.print_json(result.to_json())
+        else:
+            answers.print_result(result, options.rows(all))
 
 
 @reads_instance
@@ -85,13 +85,11 @@ def curve(
             certificate=json and not no_certificate,
         )
     answers.note_unused(instance, whole.model, chosen=model is not None)
-    if json:
-        terminal.print_json(whole.to_json())
-    else:
-        answers.print_curve(whole, options.rows(all))
-    if csv is not None:
-        answers.write_csv(csv, answers.curve_rows(whole))
-    answers.draw(whole, plot)
+    with answers.saving(table=(csv, answers.curve_rows(whole)), picture=(plot, whole)):
+        if json:
+            terminal.print_json(whole.to_json())
+        else:
+            answers.print_curve(whole, options.rows(all))
 
 
 @reads_instance
@@ -101,12 +99,11 @@ def vital(instance: "Instance", json: options.Json = False, all: options.All = F
     from matrob.cli import answers, sensitivity, terminal
 
     table = api.vital(instance)
-    if json:
-        terminal.print_json(sensitivity.vital_json(table))
-    else:
-        sensitivity.print_vital(table, options.rows(all))
-    if csv is not None:
-        answers.write_csv(csv, sensitivity.vital_rows(table))
+    with answers.saving(table=(csv, sensitivity.vital_rows(table))):
+        if json:
+            terminal.print_json(sensitivity.vital_json(table))
+        else:
+            sensitivity.print_vital(table, options.rows(all))
 
 
 @reads_instance

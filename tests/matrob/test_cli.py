@@ -120,3 +120,11 @@ def test_every_method_agrees_on_gr17(run, shared, model, budget, final):
         run("check", shared / "data/tsplib/gr17.tsp", "--budget", budget, "--model", model, "--json").out
     )
     assert [row["result"]["final_weight"] for row in check["rows"] if row["verdict"] == "agrees"][:2] == [final] * 2
+
+
+def test_a_file_is_written_even_if_nobody_reads_the_answer(tmp_path):
+    command = [sys.executable, "-u", "-m", "matrob", "vital", BACKBONE, "--csv", tmp_path / "vital.csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        process.stdout.close()
+        assert "Traceback" not in process.stderr.read()
+    assert len((tmp_path / "vital.csv").read_text().splitlines()) == 39
