@@ -3,6 +3,7 @@
 The pebble game finds that edge by edge, quickly while pebbles are near. Just before a large set becomes tight they are
 not, and the game gives up. A new one then *jumps*: it loads all edges up to the level at which a maximum flow
 overfills. What is tight after the jump is a smaller network, in which the levels before are settled in the same way.
+On long cycles it is the jump that is slow. So it may give up too, and the two ways take turns with growing patience.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ LEAST_HARD_RANK = 30
 
 _PATIENCE = 4  # steps of search for each edge, after which the game gives up
 _SPARE_STEPS = 4000
+_PATIENCE_GROWTH = 32
 _TRUSTED_JUMPS = 3  # after so many nested jumps, every other one is held to half of the levels
 
 
@@ -46,7 +48,8 @@ class Network(NamedTuple):
 class Task(NamedTuple):
     """A network of a given ``rank``, all of which is tight by the level ``top``.
 
-    If it is ``hard``, its game starts with a jump. ``depth`` counts the jumps that it lies within.
+    If it is ``hard``, its game starts with a jump. ``depth`` counts the jumps that it lies within. ``patience``
+    multiplies the steps that its game may take.
     """
 
     network: Network
@@ -54,6 +57,7 @@ class Task(NamedTuple):
     top: int
     hard: bool
     depth: int = 0
+    patience: int = 1
 
 
 class Settling:
@@ -73,13 +77,16 @@ class Settling:
         self.merges = np.concatenate(self._merges)
 
     def _play(self, task: Task) -> None:
-        machine, (network, rank, top, hard, depth) = self._machine, task
+        machine, (network, rank, top, hard, depth, patience) = self._machine, task
         vertices, tail, head, level, edges = network
         count = offered = int(level.searchsorted(top))
         if hard and count and depth >= _TRUSTED_JUMPS and depth % 2:
             offered = int(level.searchsorted((level[0] + level[count - 1]) // 2, "right"))
-        capacity, steps = self._capacity.take(edges[:offered]), _PATIENCE * count + _SPARE_STEPS
+        capacity, steps = self._capacity.take(edges[:offered]), patience * (_PATIENCE * count + _SPARE_STEPS)
         game = machine.play(vertices, tail, head, capacity, level, self._unit, steps, hard and count > 0)
+        if game.added < 0:
+            self._tasks.append(task._replace(hard=False, patience=_PATIENCE_GROWTH * patience))
+            return
         self.jumped |= hard
         merges, jump = game.merges, int(level[max(game.loaded - 1, 0)])
         if jump > level[0]:
@@ -96,7 +103,7 @@ class Settling:
         if rank and game.added < count:
             rest = np.flatnonzero(joined == top)
             part = network.minor(machine, rest, np.maximum(level[rest], level[game.added]), game.parent)
-            self._tasks.append(Task(part, rank, top, True, depth + (offered < count)))
+            self._tasks.append(Task(part, rank, top, True, depth + (offered < count), patience))
         elif rank and top < self._never:
             self._merges.append(np.full(rank, top))
         elif rank:

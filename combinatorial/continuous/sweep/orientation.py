@@ -163,8 +163,11 @@ def plant_trees(flow: Flow) -> None:
 
 
 @helper
-def fill(flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, unit: Any, stop: Array) -> int:
-    """Add the edges level by level until an eighth of the vertices are stuck. Returns how many were added.
+def fill(
+    flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, unit: Any, allowed: int, stop: Array
+) -> int:
+    """Add the edges level by level until an eighth of the vertices are stuck. Returns how many were added, or 0 if
+    that takes more than ``allowed`` steps.
 
     A large level comes in portions. That spreads the flow, where one flood would fill a few channels to the brim and
     send the searches of `pebbles.load` on long ways around them.
@@ -179,6 +182,9 @@ def fill(flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, un
         steps = discharge(flow, add_edges(flow, tail, head, capacity, unit, added, last), steps)
         added, before = last, stuck
         while steps < 0 and not stop[0]:
+            allowed -= period
+            if allowed < 0:
+                return 0
             stuck = relabel_all(flow)
             steps = discharge(flow, list_debtors(flow), period)
         if stuck > before:  # small overfull sets must not cost a relabelling each
@@ -188,7 +194,7 @@ def fill(flow: Flow, tail: Array, head: Array, capacity: Array, level: Array, un
 
 @internal
 def orient(
-    vertices: int, tail: Array, head: Array, capacity: Array, level: Array, units: Array, stop: Array
+    vertices: int, tail: Array, head: Array, capacity: Array, level: Array, units: Array, allowed: int, stop: Array
 ) -> tuple[int, Flow]:
     """The number of edges that `fill` adds, and their flow without debts, after `plant_trees`."""
     begin, ring = np.zeros(vertices + 1, np.int32), 2
@@ -204,7 +210,7 @@ def orient(
         ring *= 2
     arcs, heads, hold = np.empty(slot, np.int32), np.empty(slot, np.int32), np.empty(slot, capacity.dtype)
     flow = Flow(begin, end, arcs, heads, hold, free, np.zeros(vertices, np.int32), np.empty(ring, np.int32))
-    added = fill(flow, tail, head, capacity, level, units[0], stop)
+    added = fill(flow, tail, head, capacity, level, units[0], allowed, stop)
     write_off(flow)
     plant_trees(flow)
     return added, flow

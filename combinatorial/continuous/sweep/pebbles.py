@@ -18,6 +18,7 @@ from combinatorial.continuous.sweep.forests import Array, find, singletons
 from combinatorial.continuous.sweep.orientation import Flow, orient
 from combinatorial.kernels import borrowing, helper, inline, internal
 
+JUMP_STEPS = 128  # what a jump may cost, for each step that single edges may
 GUIDED_SEARCHES = 16  # plain searches follow, whose shortest paths bound the number needed
 END, UNLISTED, UNREACHED, ROOT = -1, -2, -1, -2
 WORK, MERGES, MOVED = 0, 1, 2  # the counters
@@ -231,11 +232,12 @@ def contract_in_place(game: Game, count: int, unit: Any, level: int) -> None:
 
 
 @helper
-def load(game: Game, flow: Flow, is_added: Array, unit: Any, level: int, stop: Array) -> None:
+def load(game: Game, flow: Flow, is_added: Array, unit: Any, level: int, allowed: int, stop: Array) -> None:
     """Add a flow to a new game vertex by vertex, each with its edges to those before it.
 
     A set that these edges overfill holds the new vertex, so one gathering there tests them all. The pebbles that the
-    flow keeps for later edges are free and near, and they go back after each test.
+    flow keeps for later edges are free and near, and they go back after each test. The tests end once the
+    searches have made more than ``allowed`` steps.
     """
     for place in range(len(is_added) - 1, -1, -1):
         vertex = flow.queue[place]
@@ -246,7 +248,7 @@ def load(game: Game, flow: Flow, is_added: Array, unit: Any, level: int, stop: A
                 take_up(game, vertex, arc, flow.hold[arc])
             if is_added[other] and flow.hold[arc ^ 1] > 0:
                 take_up(game, find(game.parent, other), arc ^ 1, flow.hold[arc ^ 1])
-        if game.free[vertex] < unit and not stop[0]:
+        if game.free[vertex] < unit and game.counters[WORK] <= allowed and not stop[0]:
             tight = gather(game, vertex, vertex, unit, flow.label, GUIDED_SEARCHES)
             restore(game, flow.hold)
             if tight:
@@ -302,15 +304,20 @@ def play(
     """Play as `add_edges` does. Capacities are at most ``unit + 1``. It stops early if ``stop[0]`` is set.
 
     With ``jump``, the first edges are loaded all at once, at the level of the last, and their takes are not recorded.
-    Returns how many were loaded so, how many were added in all, the contracted sets and their history.
+    Returns how many were loaded so, how many were added in all, the contracted sets and their history. If the
+    jump costs too much, -1 were added, and the rest means nothing.
     """
     unit, loaded = units[0], 0
     game = new_game(vertices + 1, capacity, unit)
     if jump:
-        loaded, flow = orient(vertices, tail, head, capacity, level, units, stop)
+        allowed = JUMP_STEPS * steps
+        loaded, flow = orient(vertices, tail, head, capacity, level, units, allowed, stop)
         for edge in range(loaded):
             add_arcs(game, 2 * edge, tail[edge], head[edge])
-        load(game, flow, np.zeros(vertices, np.bool_), unit, level[loaded - 1], stop)
+        if loaded:
+            load(game, flow, np.zeros(vertices, np.bool_), unit, level[loaded - 1], allowed, stop)
+        if not loaded or game.counters[WORK] > allowed:
+            return 0, -1, game.parent, game.above, game.turn, game.merges
         top_up(game, flow, capacity[:loaded], unit, level[loaded - 1], stop)
     added = add_edges(game, tail, head, capacity, level, unit, loaded, steps, stop)
     return loaded, added, game.parent, game.above, game.turn, game.merges[: game.counters[MERGES]]

@@ -37,7 +37,7 @@ def compiled(monkeypatch):
 def impatient(monkeypatch):
     """Jump and slice even in tiny graphs."""
     monkeypatch.setattr(network, "_PATIENCE", 0)
-    monkeypatch.setattr(network, "_SPARE_STEPS", -1)
+    monkeypatch.setattr(network, "_SPARE_STEPS", 1)
     monkeypatch.setattr(network, "_TRUSTED_JUMPS", 1)
     monkeypatch.setattr(network, "LEAST_HARD_RANK", 0)
     monkeypatch.setattr(curve, "_LEAST_SLICED", 1)
@@ -66,6 +66,16 @@ def test_larger_graphs_get_answers_that_the_checker_proves(family, compiled):
             assert verdict.valid and verdict.optimal, (seed, budget, verdict.message)
 
 
+def test_on_a_long_cycle_the_jump_gives_way_to_single_edges(compiled, monkeypatch):
+    games, play = [], machine.Machine.play
+    monkeypatch.setattr(machine.Machine, "play", lambda *arguments: games.append(play(*arguments)) or games[-1])
+    size = 20_000
+    vertices, weights = np.arange(size), np.random.default_rng(0).integers(1000, size=size)
+    result = sweep(matrob.from_arrays(vertices, (vertices + 1) % size, weights), 10**9)
+    assert result.final_weight == Fraction(size - 1, size) * (10**9 + int(weights.sum()))
+    assert any(game.added < 0 for game in games)
+
+
 @pytest.mark.parametrize("costs", ["1", "1..100"])
 def test_a_narrowed_curve_is_that_of_fresh_passes(costs, compiled):
     instance = generate("random", vertices=100, edges=800, weights="1..60", costs=costs)
@@ -79,7 +89,8 @@ def test_figures_at_the_edges_of_one_word_and_of_two(bits, compiled, monkeypatch
     instance = Instance(plain.matroid, weights, costs)
     expected = uplift_curve(instance)
     assert sweep_curve(instance) == expected
-    monkeypatch.setattr(network, "_SPARE_STEPS", -1000)
+    monkeypatch.setattr(network, "_PATIENCE", 0)
+    monkeypatch.setattr(network, "_SPARE_STEPS", 2)
     budget = expected.breakpoints[-1][0] / 2
     assert sweep(instance, budget).evaluate().change == expected(budget)
 
