@@ -56,12 +56,11 @@ class TextCells:
 
     def words(self, width: int) -> NDArray[np.uint64]:
         """A row for each cell with its first ``width`` bytes or a few more, eight to a word, and zeros past its end."""
-        unaligned = np.ndarray((len(self.data) - 7,), "<u8", self.data, 0, (1,))
-        lengths = self.lengths
-        words = np.empty((len(self), max(1, -(-width // 8))), "<u8")
-        for index in range(words.shape[1]):
-            kept = _LOW_BYTES.take(lengths - 8 * index, mode="clip")
-            np.bitwise_and(unaligned[8 * index :][self.start], kept, out=words[:, index])
+        count, lengths = max(1, -(-width // 8)), self.lengths
+        windows = np.ndarray((len(self.data) - 8 * count + 1,), f"V{8 * count}", self.data, 0, (1,))
+        words: NDArray[np.uint64] = windows[self.start].view("<u8").reshape(len(self), count)
+        for index in range(int(lengths.min(initial=width)) // 8, count):
+            words[:, index] &= _LOW_BYTES.take(lengths - 8 * index, mode="clip")
         return words
 
     def equals(self, word: bytes) -> Mask:

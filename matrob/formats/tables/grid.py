@@ -6,6 +6,7 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -133,8 +134,16 @@ class Grid:
         limits.check(self.place(row), int(self.count[row]), limits.MAX_COLUMNS, "columns")
         return self.cells.take(slice(self.first[row], self.first[row] + self.count[row])).tolist()
 
+    @cached_property
+    def _stride(self) -> int:
+        """The number of cells in a row, if all rows have as many and follow each other; otherwise 0."""
+        stride = int(self.count[0]) if len(self) else 0
+        return stride if (self.count == stride).all() and (np.diff(self.first) == stride).all() else 0
+
     def column(self, index: int) -> TextCells:
         """The cell of each row at an index; an empty one where the row is too short."""
+        if index < self._stride:  # views, and no copies
+            return self.cells.take(slice(self.first[0] + index, self.first[-1] + index + 1, self._stride))
         if index < self.count.min(initial=index + 1):
             return self.cells.take(self.first + index)
         cells = self.cells.take(self.first + np.minimum(index, self.count - 1))
