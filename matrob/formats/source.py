@@ -12,6 +12,8 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import IO, Any, TypeAlias
 
+import numpy as np
+
 from combinatorial.problem import InputError
 from matrob.formats import limits
 from matrob.formats.encoding import as_utf8
@@ -68,7 +70,7 @@ class Source:
         """The text as UTF-8, with a line feed for every kind of line end."""
         data = as_utf8(self.raw, self.name, "utf-8" if self.is_decoded else self.options.encoding, self.notes)
         if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            data = _with_line_feeds(data)
         data = _unfenced(data.rstrip(b"\x1a").replace(b"\0", b" "))
         if not data or data.isspace():
             raise InputError(f"{self.name}: the file is empty; save or export it again")
@@ -134,6 +136,14 @@ def _unpacked(content: bytes, name: str) -> bytes:
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"{name}: the archive is truncated or damaged ({error}); fetch or pack it again") from None
     return unpacked.getvalue()
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    """Replacing a single byte is several times faster than a pair, and does for the usual Windows file."""
+    chars = np.frombuffer(data, np.uint8)
+    if chars[-1] != ord("\r") and (chars[1:][chars[:-1] == ord("\r")] == ord("\n")).all():
+        return data.replace(b"\r", b"")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _unfenced(data: bytes) -> bytes:

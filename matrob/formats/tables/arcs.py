@@ -74,9 +74,22 @@ def _opposites(graph: Geometry, figures: Figures) -> tuple[Positions, Positions]
     weights, costs, caps = (_ranks(column, rows) for column in (figures.weights, figures.costs, figures.caps))
     ends, forward = ends[rows], forward[rows]
     varying = [ranks for ranks in (weights, costs, caps) if (ranks != ranks[:1]).any()]
-    equal = _pairs(np.column_stack([ends, *varying]), forward, weights)
+    equal = _pairs(_keys(ends, varying), forward, weights)
     rest = np.delete(np.arange(len(rows)), equal.ravel())
     return rows[equal], rows[rest[_pairs(ends[rest, None], forward[rest], weights[rest])]]
+
+
+def _keys(ends: Positions, columns: list[Positions]) -> Positions:
+    """A row of words for each arc that tells its ends and figures from others: one word, where they fit."""
+    words = [ends]
+    for column in columns:
+        low = int(column.min())
+        span = int(column.max()) - low + 1
+        if (int(words[0].max()) + 1) * span < 2**63:
+            words[0] = words[0] * span + (column - low)
+        else:
+            words.append(column)
+    return np.column_stack(words)
 
 
 def _ranks(column: Column, rows: Positions) -> Positions:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,7 +46,7 @@ class TextCells:
     def __getitem__(self, row: int) -> str:
         return self.data[self.start[row] : self.end[row]].decode()
 
-    @property
+    @cached_property
     def lengths(self) -> Positions:
         """The number of bytes in each cell."""
         return self.end - self.start
