@@ -29,7 +29,7 @@ def print_check(check: CrossCheck) -> None:
     print_table(headers, rows, "<<" + ">" * (len(headers) - 2))
     for row in check.rows:
         if row.detail:
-            say(f"{row.method}: {row.detail}")
+            say(f"{row.method}: {row.detail.removeprefix(f'{row.method} ')}")
     if check.having("timed out"):
         say("A method that timed out shows its best attack so far; --time-limit gives each method more seconds.")
     if with_ratios and best is not None:
