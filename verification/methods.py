@@ -38,9 +38,9 @@ class Method:
     """A row of the table. Functions are named as ``module:function``, and imported when they are run.
 
     A method is ``exact`` if it proves its optimum in exact arithmetic, ``float`` if a floating-point solver does, and
-    otherwise an ``approximation``, perhaps with a ``guarantee``. It ``takes`` some optional arguments and ``refuses``
-    some features of a question. The method ``auto`` considers it if ``auto`` is true, and takes it for the whole curve
-    of an instance for which ``traces_fastest`` is true.
+    otherwise an ``approximation``, perhaps with a ``guarantee``. It ``takes`` some optional arguments. The method
+    ``auto`` considers it if ``auto`` is true, and takes it for the whole curve of an instance for which
+    ``traces_fastest`` is true.
     """
 
     model: Model
@@ -50,22 +50,17 @@ class Method:
     curve: str | None = None
     kinds: tuple[str, ...] = KINDS
     takes: tuple[str, ...] = ()
-    refuses: tuple[str, ...] = ()
+    refuses_caps: bool = False
     fixed: Mapping[str, str] = field(default_factory=dict)
     guarantee: str | None = None
     auto: bool = False
     traces_fastest: Callable[[Instance], bool] = lambda instance: False
 
-    def objection(self, instance: Instance, goal: Goal | None = None, **options: Any) -> str | None:
+    def objection(self, instance: Instance, goal: Goal, **options: Any) -> str | None:
         """Why the method cannot answer this question, if the table can tell."""
         if instance.kind not in self.kinds:
             return f"is for {' and '.join(self.kinds)} matroids, not {instance.kind} ones"
-        features = {
-            "caps": instance.has_caps,
-            "sense max": instance.sense == "max",
-            "a target": goal is not None and goal.target is not None,
-        }
-        refused = [feature for feature in self.refuses if features[feature]]
+        refused = ["caps"] if self.refuses_caps and instance.has_caps else []
         refused += [name.replace("_", "-") for name in _arguments(goal, options) if name not in self.takes]
         return f"cannot take {refused[0]}" if refused else None
 
@@ -81,8 +76,8 @@ class Method:
         return result
 
 
-def _arguments(goal: Goal | None, options: Mapping[str, Any]) -> dict[str, Any]:
-    given = {**options, **{name: getattr(goal, name) for name in _RANK_LOSS if goal}}
+def _arguments(goal: Goal, options: Mapping[str, Any]) -> dict[str, Any]:
+    given = {**options, **{name: getattr(goal, name) for name in _RANK_LOSS}}
     return {name: value for name, value in given.items() if value is not None and value is not False}
 
 
@@ -105,13 +100,13 @@ def _approximation(model: Model, name: str, function: str) -> Method:
 # fmt: off
 METHODS: tuple[Method, ...] = (
     Method("continuous", "prune-and-search", "exact", f"{_CONTINUOUS}.partition:prune_and_search",
-           kinds=_GROUPS, refuses=("caps",), auto=True),
+           kinds=_GROUPS, refuses_caps=True, auto=True),
     Method("continuous", "sweep", "exact", f"{_CONTINUOUS}.sweep:sweep", f"{_CONTINUOUS}.sweep:sweep_curve",
            auto=True),
     Method("continuous", "uplift", "exact", f"{_CONTINUOUS}.uplift:uplift", f"{_CONTINUOUS}.uplift:uplift_curve",
            traces_fastest=_suits_uplift),
     Method("continuous", "brute-force", "exact", f"{_BRUTE}:brute_force_continuous", f"{_BRUTE}:brute_force_curve"),
-    *_both_back_ends("continuous", "lp", "continuous_lp", ("formulation",)),
+    *_both_back_ends("continuous", "lp", "continuous_lp", ()),
 
     Method("discrete", "dp", "exact", f"{_DISCRETE}.dp:dp", kinds=_GROUPS, takes=_RANK_LOSS, auto=True),
     Method("discrete", "branch-and-bound", "exact", f"{_DISCRETE}.branch_and_bound:branch_and_bound",
