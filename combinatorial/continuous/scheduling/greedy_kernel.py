@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.continuous.scheduling.off_line_kernel import find
+from combinatorial.continuous.union_find import find
 from combinatorial.kernels import borrowing, inline
 
 Array: TypeAlias = NDArray[Any]

@@ -11,18 +11,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from combinatorial.kernels import inline
+from combinatorial.continuous.union_find import find
 
 Array: TypeAlias = NDArray[Any]
-
-
-@inline
-def find(successor: Array, slot: int) -> int:
-    """The first slot from this one on that is not used up. Halves the path."""
-    while successor[slot] != slot:
-        successor[slot] = successor[successor[slot]]
-        slot = successor[slot]
-    return slot
 
 
 def retrieve(order: Array, first: Array, end: Array, left: Array, room: Array) -> tuple[Array, Array, Array]:

@@ -7,18 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from combinatorial.continuous.union_find import find
 from combinatorial.kernels import inline
 
 Array = NDArray[Any]
-
-
-@inline
-def find(parent: Array, vertex: int) -> int:
-    """The representative of a vertex, with path halving."""
-    while parent[vertex] != vertex:
-        parent[vertex] = parent[parent[vertex]]
-        vertex = parent[vertex]
-    return vertex
 
 
 @inline

@@ -14,8 +14,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from combinatorial.continuous.sweep.forests import Array, find, singletons
+from combinatorial.continuous.sweep.forests import Array, singletons
 from combinatorial.continuous.sweep.orientation import Flow, orient
+from combinatorial.continuous.union_find import find
 from combinatorial.kernels import borrowing, helper, inline, internal
 
 JUMP_STEPS = 128  # what a jump may cost, for each step that single edges may

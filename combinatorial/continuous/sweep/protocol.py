@@ -12,7 +12,6 @@ A module for a kind defines a class ``Passes`` that follows `Passes` below.
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -20,18 +19,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from combinatorial.continuous.kinds import module_for
 from combinatorial.problem import Matroid
 from combinatorial.problem.column import Integers, Positions
 
 __all__ = ["Items", "Pass", "Passes", "passes_for"]
-
-_MODULES = {
-    "graphic": "graphic",
-    "uniform": "partition",
-    "partition": "partition",
-    "transversal": "transversal",
-    "scheduling": "scheduling",
-}
 
 
 @dataclass(frozen=True)
@@ -82,6 +74,6 @@ class Passes(Protocol):
 
 def passes_for(items: Items) -> Passes:
     """The passes of the module for this kind of matroid."""
-    module = importlib.import_module(f"{__package__}.{_MODULES.get(items.matroid.kind, 'oracle')}")
+    module = module_for(items.matroid.kind, __package__)
     passes: Passes = module.Passes(items)
     return passes

@@ -2,22 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from combinatorial.continuous.kinds import module_for
 from combinatorial.problem import Matroid
 
 __all__ = ["Finder", "Level", "finder"]
-
-_MODULES = {
-    "graphic": "graphic",
-    "uniform": "partition",
-    "partition": "partition",
-    "transversal": "transversal",
-    "scheduling": "scheduling",
-}
 
 
 @dataclass(frozen=True)
@@ -46,5 +38,5 @@ such that cost / coverage is least. Any such set is right; the largest saves ste
 
 def finder(kind: str) -> Finder:
     """The function ``smallest_rate`` of the module for this kind of matroid."""
-    found: Finder = importlib.import_module(f"{__package__}.{_MODULES.get(kind, 'oracle')}").smallest_rate
+    found: Finder = module_for(kind, __package__).smallest_rate
     return found
