@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from combinatorial.problem import Curve, Goal, InputError, Instance, Number, Result
 from combinatorial.problem.claims import read_claim
-from combinatorial.problem.numbers import non_negative
+from combinatorial.problem.curve import budget_limit
 from verification import methods
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def curve(
     ((Fraction(5, 1), Fraction(5, 1)), Fraction(2, 3), Fraction(7, 1))
     """
     goal, model = question(instance, 0, None, model, keep_connected, penalty, method)
-    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    limit = budget_limit(max_budget)
     whole = methods.trace(instance, goal, model, method, limit)
     return certify(whole) if certificate else whole
 

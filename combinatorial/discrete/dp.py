@@ -16,7 +16,7 @@ from combinatorial.continuous.partition.vectors import summable
 from combinatorial.continuous.sweep.sums import total
 from combinatorial.discrete import dp_kernel
 from combinatorial.discrete.dp_relaxation import Block, Relaxation, Removal, most_passes, relax
-from combinatorial.kernels import Engine, is_loaded
+from combinatorial.kernels import INT64_SAFE, Engine, is_loaded
 from combinatorial.problem import (
     Clock,
     Goal,
@@ -204,8 +204,8 @@ class _Blocks:
             within = ~self._protected & (self._costs <= money)
             step = int(np.gcd.reduce(self._costs[within], initial=0)) or money + 1
             budget = min(money, total(self._costs[within])) // step
-            costs = np.full(len(within), budget + 1, np.int64 if budget < 2**62 else object)
-            costs[within] = self._costs[within].astype(object if step >= 2**62 else self._costs.dtype) // step
+            costs = np.full(len(within), budget + 1, np.int64 if budget < INT64_SAFE else object)
+            costs[within] = self._costs[within].astype(object if step >= INT64_SAFE else self._costs.dtype) // step
             affordable = ~self._protected[self._by_cost] & (self._cheapest <= money)
         most = np.bincount(self._block[affordable], minlength=len(self._sizes))
         return costs, most if self._may_lose_rank else np.minimum(most, self._sizes - self._picks), budget

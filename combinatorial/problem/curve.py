@@ -15,9 +15,14 @@ from combinatorial.problem.instance import Instance
 from combinatorial.problem.numbers import Figure, Number, figure_text, non_negative
 from combinatorial.problem.result import Model
 
-__all__ = ["CURVE_FORMAT", "Curve"]
+__all__ = ["CURVE_FORMAT", "Curve", "budget_limit"]
 
 CURVE_FORMAT = "matrob-curve/1"
+
+
+def budget_limit(max_budget: Number | None) -> Fraction | None:
+    """A caller's ``max_budget``, checked and made exact."""
+    return None if max_budget is None else non_negative(max_budget, "the largest budget")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

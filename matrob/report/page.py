@@ -15,7 +15,8 @@ from pathlib import Path
 from string import Template
 
 from combinatorial.problem import InputError, Instance, Number
-from combinatorial.problem.numbers import non_negative, readable
+from combinatorial.problem.curve import budget_limit
+from combinatorial.problem.numbers import readable
 from matrob.api import question
 from matrob.definitions import __version__
 from matrob.output import atomic, terminal_text, write_text
@@ -63,7 +64,7 @@ def write_report(
     question(instance, 0, None, model, keep_connected, penalty)
     asked = (budget, instance.origin.budget, instance.origin.target) != (None, None, None)
     goal, model = question(instance, budget if asked else 0, None, model, keep_connected, penalty)
-    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    limit = budget_limit(max_budget)
     with atomic(path) as temporary:
         temporary.touch()  # a folder that cannot be written shows before the long work
         found = survey(instance, goal, model, limit, asked=asked)

@@ -17,7 +17,7 @@ from itertools import combinations
 import numpy as np
 
 from combinatorial.problem import Clock, Curve, Figure, Goal, Instance, Number, Result, TooLargeError, best_weight
-from combinatorial.problem.numbers import non_negative
+from combinatorial.problem.curve import budget_limit
 
 __all__ = ["brute_force_continuous", "brute_force_curve"]
 
@@ -77,7 +77,7 @@ def brute_force_curve(instance: Instance, max_budget: Number | None = None) -> C
     >>> brute_force_curve(Instance(GraphicMatroid(["ab", "bc", "ca"]), [1, 2, 4])).final_slope
     Fraction(2, 3)
     """
-    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    limit = budget_limit(max_budget)
     bases = _bases(instance)
     changes: dict[Fraction, Figure] = {Fraction(0): math.inf}
     slope = Fraction(0)

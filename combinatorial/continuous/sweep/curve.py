@@ -17,7 +17,7 @@ from combinatorial.continuous.sweep.ladder import Ladder
 from combinatorial.continuous.sweep.scope import Scope, scope_for
 from combinatorial.continuous.sweep.span import Span
 from combinatorial.problem import Curve, Figure, Instance, Number, Progress, report
-from combinatorial.problem.numbers import non_negative
+from combinatorial.problem.curve import budget_limit
 
 __all__ = ["sweep_curve", "trace"]
 
@@ -43,7 +43,7 @@ def sweep_curve(instance: Instance, max_budget: Number | None = None) -> Curve:
     >>> curve.breakpoints[-1], curve.final_slope
     ((Fraction(5, 1), Fraction(5, 1)), Fraction(2, 3))
     """
-    return trace(instance, None if max_budget is None else non_negative(max_budget, "the largest budget"), scope_for)
+    return trace(instance, budget_limit(max_budget), scope_for)
 
 
 def trace(instance: Instance, limit: Fraction | None, make_scope: Callable[[Ladder], Scope]) -> Curve:

@@ -24,7 +24,7 @@ from combinatorial.problem import (
     best_weight,
     report,
 )
-from combinatorial.problem.numbers import non_negative
+from combinatorial.problem.curve import budget_limit
 
 __all__ = ["Step", "optimal_subset", "uplift", "uplift_curve", "uplift_steps"]
 
@@ -107,7 +107,7 @@ def uplift_curve(instance: Instance, max_budget: Number | None = None) -> Curve:
     >>> [(int(budget), int(change)) for budget, change in curve.breakpoints], curve.final_slope
     ([(0, 0), (3, 3), (7, 5)], Fraction(1, 3))
     """
-    limit = None if max_budget is None else non_negative(max_budget, "the largest budget")
+    limit = budget_limit(max_budget)
     if _is_plain_partition(instance):
         return partition_curve(instance, limit)
     points: list[tuple[Fraction, Figure]] = [(Fraction(0), Fraction(0))]
